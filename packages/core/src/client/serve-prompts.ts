@@ -1,0 +1,23 @@
+import type { PromptGetParams, PromptGetResult } from '../protocol/wire.js';
+import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
+import { validate } from '../schema/validate.js';
+import { toBlocks } from './content-encoding.js';
+import { withReadDeadline } from './deadline.js';
+import type { Registry } from './registry.js';
+
+export function servePrompts(peer: JsonRpcDispatcher, { prompts }: Registry): void {
+  peer.on('prompts/get', ({ name, input }: PromptGetParams) =>
+    withReadDeadline(name, async (): Promise<PromptGetResult> => {
+      const { inputSchema, handler } = prompts.require(name);
+      const result = await handler(
+        inputSchema ? await validate(inputSchema, input, `input for "${name}"`) : input,
+      );
+      const given = Array.isArray(result) ? result : [{ role: 'user' as const, content: result }];
+      const messages: PromptGetResult['messages'] = [];
+      for (const { role, content: part } of given) {
+        for (const content of await toBlocks(part)) messages.push({ role, content });
+      }
+      return { messages };
+    }),
+  );
+}

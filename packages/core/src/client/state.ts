@@ -1,0 +1,21 @@
+import type { AgentIdentity, WelcomeResult } from '../protocol/wire.js';
+
+export type ConnectionStatus = 'idle' | 'connecting' | 'open' | 'reconnecting' | 'closed' | 'error';
+
+/** An immutable snapshot. Each change makes a new one. */
+export interface ConnectionState {
+  readonly status: ConnectionStatus;
+  readonly welcome?: WelcomeResult;
+  /** Set until the app is claimed. */
+  readonly claimCode?: string;
+  /** Set once the app is claimed. */
+  readonly agent?: AgentIdentity;
+  readonly error?: Error;
+  /** When the next attempt starts, in the milliseconds of `Date.now()`. */
+  readonly reconnectsAt?: number;
+}
+
+export function openState(welcome: WelcomeResult): ConnectionState {
+  const { claimCode, agent } = welcome;
+  return { status: 'open', welcome, ...(claimCode ? { claimCode } : { agent }) };
+}

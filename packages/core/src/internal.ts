@@ -1,0 +1,19 @@
+// For the other @tesseron packages only. Anything here may change in any release.
+
+export { ActionBuilderImpl, ResourceBuilderImpl } from './client/builders.js';
+export { REGISTRY } from './client/client.js';
+export { Emitter, guarded } from './client/emitter.js';
+export { type Caller, Invocation } from './client/invocation.js';
+export { toActionEntry, toResourceEntry } from './client/manifest.js';
+export type { Registry } from './client/registry.js';
+export { assertAppId } from './protocol/app-id.js';
+export * from './protocol/constants.js';
+export { invalidParams, messageOf, toTesseronError } from './protocol/errors.js';
+export { parseJson, toJsonText } from './protocol/json.js';
+export type * from './protocol/wire.js';
+export { JsonRpcDispatcher, type RequestOptions } from './rpc/dispatcher.js';
+export { isRecord, type JsonRpcId, type JsonRpcMessage } from './rpc/envelopes.js';
+export { SocketTransport } from './rpc/socket-transport.js';
+export { assertWebUrl, type FormSchema, toFormSchema } from './schema/form.js';
+export { deriveJsonSchema } from './schema/json-schema.js';
+export { type ValidationIssue, validate } from './schema/validate.js';

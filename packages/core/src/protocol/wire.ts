@@ -1,0 +1,204 @@
+// The params and results of every method. docs/protocol.md says which fields are extensions.
+
+export type JsonSchema = Record<string, unknown>;
+
+export interface AppMetadata {
+  id: string;
+  name: string;
+  origin: string;
+  description?: string;
+  iconUrl?: string;
+  version?: string;
+}
+
+export interface AgentIdentity {
+  id: string;
+  name: string;
+}
+
+export interface AgentCapabilities {
+  sampling: boolean;
+  elicitation: boolean;
+  subscriptions: boolean;
+}
+
+export interface TesseronCapabilities extends AgentCapabilities {
+  streaming: boolean;
+}
+
+/** Advice to the agent. `confirmAnnotated()` enforces `requiresConfirmation`. */
+export interface ActionAnnotations {
+  readOnly?: boolean;
+  destructive?: boolean;
+  requiresConfirmation?: boolean;
+}
+
+export interface ActionEntry {
+  name: string;
+  description: string;
+  inputSchema: JsonSchema;
+  outputSchema?: JsonSchema;
+  annotations?: ActionAnnotations;
+  timeoutMs?: number;
+  strictOutput?: boolean;
+}
+
+export interface ResourceEntry {
+  name: string;
+  description: string;
+  outputSchema?: JsonSchema;
+  subscribable: boolean;
+  /** A URI, or an RFC 6570 template. */
+  uri?: string;
+  mimeType?: string;
+}
+
+export interface PromptEntry {
+  name: string;
+  description: string;
+  inputSchema: JsonSchema;
+}
+
+export interface Manifest {
+  actions: ActionEntry[];
+  resources: ResourceEntry[];
+  prompts: PromptEntry[];
+}
+
+export interface HelloParams {
+  protocolVersion: string;
+  app: AppMetadata;
+  actions: ActionEntry[];
+  resources: ResourceEntry[];
+  prompts?: PromptEntry[];
+  capabilities: TesseronCapabilities;
+  /** The app answers `tesseron/released` with a new hello on the same socket. */
+  renews?: boolean;
+}
+
+export interface ResumeCredentials {
+  sessionId: string;
+  resumeToken: string;
+}
+
+export interface WelcomeResult {
+  sessionId: string;
+  protocolVersion: string;
+  capabilities: TesseronCapabilities;
+  agent: AgentIdentity;
+  claimCode?: string;
+  resumeToken?: string;
+  maxFrameBytes?: number;
+}
+
+export interface ClaimedParams {
+  agent: AgentIdentity;
+  claimedAt: number;
+  agentCapabilities?: TesseronCapabilities;
+}
+
+export interface ActionInvokeParams {
+  name: string;
+  input: unknown;
+  invocationId: string;
+  client?: { route?: string };
+  agent?: AgentIdentity;
+  agentCapabilities?: AgentCapabilities;
+}
+
+export type EmbeddedResource = { uri: string; mimeType?: string } & (
+  | { text: string }
+  | { blob: string }
+);
+
+/** The same shapes as MCP's content blocks. Binary data is base64. */
+export type ContentBlock =
+  | { type: 'text'; text: string }
+  | { type: 'image' | 'audio'; data: string; mimeType: string }
+  | { type: 'resource_link'; uri: string; name: string; description?: string; mimeType?: string }
+  | { type: 'resource'; resource: EmbeddedResource };
+
+export interface ActionResult {
+  output?: unknown;
+  /** When present it is the result, and `output` is only its text, for gateways without it. */
+  content?: ContentBlock[];
+}
+
+export interface ActionCancelParams {
+  invocationId: string;
+}
+
+export interface ProgressUpdate {
+  message?: string;
+  percent?: number;
+  data?: unknown;
+}
+
+export interface ActionProgressParams extends ProgressUpdate {
+  invocationId: string;
+}
+
+export interface LogEntry {
+  level: 'debug' | 'info' | 'warn' | 'error';
+  message: string;
+  meta?: Record<string, unknown>;
+}
+
+export interface SamplingParams {
+  invocationId: string;
+  prompt: string;
+  schema?: JsonSchema;
+  maxTokens?: number;
+}
+
+export interface ElicitationParams {
+  invocationId: string;
+  question: string;
+  schema: JsonSchema;
+}
+
+export interface UrlElicitationParams {
+  invocationId: string;
+  elicitationId: string;
+  question: string;
+  url: string;
+}
+
+export interface ElicitationResult {
+  action: 'accept' | 'decline' | 'cancel';
+  value?: unknown;
+}
+
+export type TemplateVariables = Record<string, string>;
+
+export interface ResourceReadParams {
+  name: string;
+  variables?: TemplateVariables;
+}
+
+export interface ResourceReadResult {
+  value?: unknown;
+  /** Base64, in place of `value`. */
+  blob?: string;
+  mimeType?: string;
+}
+
+export interface ResourceSubscribeParams {
+  name: string;
+  subscriptionId: string;
+  variables?: TemplateVariables;
+}
+
+export interface ResourceUpdatedParams {
+  subscriptionId: string;
+  value: unknown;
+}
+
+export interface PromptGetParams {
+  name: string;
+  input: unknown;
+}
+
+export interface PromptGetResult {
+  messages: { role: 'user' | 'assistant'; content: ContentBlock }[];
+}

@@ -1,0 +1,143 @@
+import { TesseronErrorCode } from '../protocol/error-codes.js';
+import {
+  errorFromPayload,
+  TesseronError,
+  TimeoutError,
+  TransportClosedError,
+  toTesseronError,
+} from '../protocol/errors.js';
+import { isRecord, type JsonRpcId, type JsonRpcMessage } from './envelopes.js';
+
+export interface RequestOptions<Result = unknown> {
+  timeoutMs?: number;
+  signal?: AbortSignal;
+  /** Runs before any later message is handled, which code after an `await` does not. */
+  onResult?: (result: Result) => void;
+}
+
+// `never` lets each handler declare the params that it expects.
+type Handler = (params: never) => unknown;
+type Settle = (failed: boolean, outcome: unknown) => void;
+
+/** One end of a JSON-RPC 2.0 conversation. Both ends are alike. */
+export class JsonRpcDispatcher {
+  readonly #send: (message: JsonRpcMessage) => void;
+  readonly #onBroken: ((error: TesseronError) => void) | undefined;
+  readonly #methods = new Map<string, Handler>();
+  readonly #notifications = new Map<string, Handler>();
+  readonly #pending = new Map<unknown, Settle>();
+  #lastId = 0;
+  #closedBy: Error | undefined;
+
+  /** @param onBroken Called when not even an error reply can be sent, so the peer would wait. */
+  constructor(send: (message: JsonRpcMessage) => void, onBroken?: (error: TesseronError) => void) {
+    this.#send = send;
+    this.#onBroken = onBroken;
+  }
+
+  on<Params = unknown>(method: string, handler: (params: Params) => unknown): void {
+    this.#methods.set(method, handler);
+  }
+
+  onNotification<Params = unknown>(method: string, handler: (params: Params) => unknown): void {
+    this.#notifications.set(method, handler);
+  }
+
+  request<Result = unknown>(
+    method: string,
+    params?: unknown,
+    { timeoutMs, signal, onResult }: RequestOptions<Result> = {},
+  ): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      if (this.#closedBy) throw this.#closedBy;
+      if (signal?.aborted) throw signal.reason;
+      const id = ++this.#lastId;
+      const abort = (): void => settle(true, signal?.reason);
+      const timer =
+        timeoutMs === undefined
+          ? undefined
+          : setTimeout(() => settle(true, new TimeoutError(timeoutMs, method)), timeoutMs);
+      const settle: Settle = (failed, outcome) => {
+        this.#pending.delete(id);
+        clearTimeout(timer);
+        signal?.removeEventListener('abort', abort);
+        if (failed) return reject(outcome);
+        try {
+          onResult?.(outcome as Result);
+          resolve(outcome as Result);
+        } catch (error) {
+          reject(error);
+        }
+      };
+      signal?.addEventListener('abort', abort);
+      // Recorded first, because the reply may arrive inside `send`.
+      this.#pending.set(id, settle);
+      try {
+        this.#send({ jsonrpc: '2.0', id, method, params });
+      } catch (error) {
+        settle(true, error);
+      }
+    });
+  }
+
+  /** Never throws. Returns why the notification could not be sent, if it could not. */
+  notify(method: string, params?: unknown): TesseronError | undefined {
+    return this.#trySend({ jsonrpc: '2.0', method, params });
+  }
+
+  /** Takes anything the peer sent. Resolves once it is dealt with, and never rejects. */
+  async receive(message: unknown): Promise<void> {
+    if (this.#closedBy) return;
+    const fields = isRecord(message) ? message : {};
+    const { id, method, params, error } = fields;
+    const hasId = typeof id === 'string' || typeof id === 'number';
+
+    if (method === undefined && (this.#pending.has(id) || error || 'result' in fields)) {
+      this.#pending.get(id)?.(!!error, error ? errorFromPayload(error) : fields.result);
+    } else if (fields.jsonrpc !== '2.0' || typeof method !== 'string' || (!hasId && id != null)) {
+      const text = 'Not a JSON-RPC 2.0 message. Send one object with "jsonrpc" and "method".';
+      this.#refuse(hasId ? id : null, new TesseronError(TesseronErrorCode.InvalidRequest, text));
+    } else if (hasId) {
+      try {
+        const handler = this.#methods.get(method);
+        if (!handler) {
+          throw new TesseronError(TesseronErrorCode.MethodNotFound, `Method not found: ${method}`);
+        }
+        const result = (await handler(params as never)) ?? null;
+        const failure = this.#trySend({ jsonrpc: '2.0', id, result });
+        if (failure) throw failure;
+      } catch (thrown) {
+        this.#refuse(id, toTesseronError(thrown, TesseronErrorCode.InternalError));
+      }
+    } else {
+      try {
+        await this.#notifications.get(method)?.(params as never);
+      } catch {
+        // A notification has no reply that could carry the error.
+      }
+    }
+  }
+
+  /** Rejects what is pending. From here on nothing is sent or handled. */
+  close(error: Error = new TransportClosedError()): void {
+    this.#closedBy ??= error;
+    for (const settle of this.#pending.values()) settle(true, error);
+  }
+
+  #refuse(id: JsonRpcId | null, { code, message, data }: TesseronError): void {
+    const failure =
+      (data === undefined ||
+        this.#trySend({ jsonrpc: '2.0', id, error: { code, message, data } })) &&
+      // The data may be what cannot be sent.
+      this.#trySend({ jsonrpc: '2.0', id, error: { code, message } });
+    if (failure) this.#onBroken?.(failure);
+  }
+
+  #trySend(message: JsonRpcMessage): TesseronError | undefined {
+    try {
+      if (!this.#closedBy) this.#send(message);
+    } catch (error) {
+      return toTesseronError(error);
+    }
+  }
+}

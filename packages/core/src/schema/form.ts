@@ -1,0 +1,53 @@
+import { invalidParams } from '../protocol/errors.js';
+import type { JsonSchema } from '../protocol/wire.js';
+import { isRecord } from '../rpc/envelopes.js';
+
+/** A JSON Schema that a form can show: one object of flat fields, with no references left. */
+export interface FormSchema extends JsonSchema {
+  type: 'object';
+  properties: Record<string, JsonSchema>;
+  required?: string[];
+}
+
+function isChoice({ enum: values, oneOf, anyOf }: JsonSchema): boolean {
+  const options = values ?? oneOf ?? anyOf;
+  return (
+    Array.isArray(options) &&
+    options.every((option) => typeof (values ? option : option?.const) === 'string')
+  );
+}
+
+/** Checks that a form can show the schema, and names the first field that it cannot. */
+export function toFormSchema(root: unknown): FormSchema {
+  const resolve = (schema: unknown): JsonSchema => {
+    if (!isRecord(schema)) return {};
+    const { $ref, ...own } = schema;
+    if (typeof $ref !== 'string') return own;
+    const path = $ref.split('/').slice(1);
+    return { ...path.reduce((at, key) => at?.[key] as JsonSchema, root as JsonSchema), ...own };
+  };
+
+  const form = resolve(root);
+  if (form.type !== 'object') {
+    throw invalidParams('A form needs an object schema. Wrap it in one, or pass jsonSchema.');
+  }
+  const fields = Object.entries(resolve(form.properties)).map(([name, schema]) => {
+    const field = resolve(schema);
+    if (field.type === 'array') field.items = resolve(field.items);
+    const isPlain = ['string', 'number', 'integer', 'boolean'].includes(field.type as string);
+    if (!isPlain && !isChoice((field.items ?? field) as JsonSchema)) {
+      throw invalidParams(
+        `A form cannot show the field "${name}". Make it a string, number, boolean, enum or array of enums.`,
+      );
+    }
+    return [name, field];
+  });
+  return { ...form, type: 'object', properties: Object.fromEntries(fields) };
+}
+
+/** Only web pages may be opened: another scheme could run code or start a program. */
+export function assertWebUrl(url: unknown): asserts url is string {
+  if (typeof url !== 'string' || !/^https?:\/\/\S+$/i.test(url)) {
+    throw invalidParams('The url must be an absolute http or https URL.');
+  }
+}

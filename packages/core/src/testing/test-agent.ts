@@ -1,0 +1,156 @@
+import { REGISTRY, TesseronClient } from '../client/client.js';
+import type { Answer } from '../client/context-types.js';
+import { PROTOCOL_VERSION } from '../protocol/constants.js';
+import type {
+  ActionEntry,
+  ActionProgressParams,
+  ActionResult,
+  ElicitationParams,
+  ElicitationResult,
+  JsonSchema,
+  LogEntry,
+  ProgressUpdate,
+  PromptGetResult,
+  ResourceReadResult,
+  ResourceUpdatedParams,
+  SamplingParams,
+  TemplateVariables,
+  WelcomeResult,
+} from '../protocol/wire.js';
+import { JsonRpcDispatcher } from '../rpc/dispatcher.js';
+import { createLoopbackPair } from './loopback.js';
+
+export interface TestAgentOptions {
+  /** Plays the model: return its text, or a value if the request has a schema. */
+  onSample?: (request: SamplingParams) => unknown;
+  /** Plays the person. A URL question has `url` in place of `schema`. */
+  onElicit?: (request: {
+    question: string;
+    schema?: JsonSchema;
+    url?: string;
+  }) => Answer | Promise<Answer>;
+}
+
+export interface InvokeOptions {
+  signal?: AbortSignal;
+  onProgress?: (update: ProgressUpdate) => void;
+}
+
+export interface TestAgent {
+  /** The actions that the app offers now. */
+  readonly actions: ActionEntry[];
+  readonly logs: LogEntry[];
+  /** Resolves to the action's result, or to its blocks if it returned content. */
+  invoke<Result = unknown>(name: string, input?: unknown, options?: InvokeOptions): Promise<Result>;
+  read<Value = unknown>(name: string, variables?: TemplateVariables): Promise<Value>;
+  /** Resolves to the function that unsubscribes. */
+  subscribe<Value = unknown>(
+    name: string,
+    listener: (value: Value) => void,
+  ): Promise<() => Promise<void>>;
+  prompt(name: string, input?: unknown): Promise<PromptGetResult['messages']>;
+  close(): Promise<void>;
+}
+
+function toBlob(base64: string, type = ''): Blob {
+  return new Blob([Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0))], { type });
+}
+
+/**
+ * Connects a client to a stand-in agent, with no socket and no gateway.
+ *
+ * @example
+ * const agent = await createTestAgent(client, { onElicit: () => true });
+ * expect(await agent.invoke('clearCart')).toEqual({ cleared: true });
+ */
+export async function createTestAgent(
+  client: TesseronClient,
+  { onSample, onElicit }: TestAgentOptions = {},
+): Promise<TestAgent> {
+  const [appSide, agentSide] = createLoopbackPair();
+  const peer = new JsonRpcDispatcher((message) => agentSide.send(message));
+  agentSide.onMessage((message) => void peer.receive(message));
+  agentSide.onClose(() => peer.close());
+
+  const logs: LogEntry[] = [];
+  const progressListeners = new Map<string, InvokeOptions['onProgress']>();
+  const updateListeners = new Map<string, (value: never) => void>();
+  let lastId = 0;
+
+  const answer = async (request: ElicitationParams): Promise<ElicitationResult> => {
+    const given = await onElicit?.(request);
+    return typeof given === 'object' ? given : { action: given ? 'accept' : 'decline' };
+  };
+  peer.on('elicitation/request', answer);
+  peer.on('elicitation/url', answer);
+  peer.on('sampling/request', async (request: SamplingParams) => ({
+    content: await onSample?.(request),
+  }));
+  peer.on(
+    'tesseron/hello',
+    (): WelcomeResult => ({
+      sessionId: 'test',
+      protocolVersion: PROTOCOL_VERSION,
+      agent: { id: 'test-agent', name: 'Test agent' },
+      capabilities: {
+        streaming: true,
+        subscriptions: true,
+        sampling: !!onSample,
+        elicitation: !!onElicit,
+      },
+    }),
+  );
+  peer.onNotification('log', ({ level, message, meta }: LogEntry) => {
+    logs.push({ level, message, ...(meta && { meta }) });
+  });
+  peer.onNotification('actions/progress', ({ invocationId, ...update }: ActionProgressParams) =>
+    progressListeners.get(invocationId)?.(update),
+  );
+  peer.onNotification('resources/updated', ({ subscriptionId, value }: ResourceUpdatedParams) =>
+    updateListeners.get(subscriptionId)?.(value as never),
+  );
+
+  if (!client[REGISTRY].origin) client.app({ id: 'test', name: 'Test app' });
+  // The base method, because a subclass's `connect` may insist on its own kind of transport.
+  await TesseronClient.prototype.connect.call(client, appSide, { resume: false });
+
+  return {
+    get actions() {
+      return JSON.parse(JSON.stringify(client[REGISTRY].actions.entries()));
+    },
+    logs,
+    async invoke(name, input = {}, { signal, onProgress } = {}) {
+      signal?.throwIfAborted();
+      const invocationId = `call-${++lastId}`;
+      const cancel = (): void => void peer.notify('actions/cancel', { invocationId });
+      signal?.addEventListener('abort', cancel);
+      progressListeners.set(invocationId, onProgress);
+      try {
+        const params = { name, input, invocationId };
+        const { content, output } = await peer.request<ActionResult>('actions/invoke', params);
+        return (content ?? output) as never;
+      } finally {
+        signal?.removeEventListener('abort', cancel);
+        progressListeners.delete(invocationId);
+      }
+    },
+    async read(name, variables) {
+      const result = await peer.request<ResourceReadResult>('resources/read', { name, variables });
+      const { value, blob, mimeType } = result;
+      return (blob === undefined ? value : toBlob(blob, mimeType)) as never;
+    },
+    async subscribe(name, listener) {
+      const subscriptionId = `subscription-${++lastId}`;
+      updateListeners.set(subscriptionId, listener);
+      await peer.request('resources/subscribe', { name, subscriptionId });
+      return async () => {
+        updateListeners.delete(subscriptionId);
+        await peer.request('resources/unsubscribe', { subscriptionId });
+      };
+    },
+    async prompt(name, input = {}) {
+      return (await peer.request<PromptGetResult>('prompts/get', { name, input })).messages;
+    },
+    close: () => client.disconnect(),
+  };
+}

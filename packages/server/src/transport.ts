@@ -1,0 +1,33 @@
+import { invalidParams, messageOf, SocketTransport } from '@tesseron/core/internal';
+import { WebSocket } from 'ws';
+
+/**
+ * A transport over a `ws` socket. It dials as soon as it is made.
+ *
+ * @example
+ * await tesseron.connect(new NodeWebSocketTransport('ws://localhost:7475'));
+ */
+export class NodeWebSocketTransport extends SocketTransport {
+  constructor(url: string) {
+    super(url, openSocket(url), explainFailure);
+  }
+}
+
+function openSocket(url: string): WebSocket {
+  try {
+    return new WebSocket(url);
+  } catch (cause) {
+    throw invalidParams(`WebSocket connection failed: ${url}. ${messageOf(cause)}`);
+  }
+}
+
+function explainFailure(event: unknown): string {
+  const { error } = event as { error?: NodeJS.ErrnoException };
+  if (error?.code === 'ECONNREFUSED') {
+    return 'No gateway is running there: start your agent with tesseron-mcp added.';
+  }
+  const cause = error?.message || error?.code || 'The socket closed';
+  return cause.endsWith(' 403')
+    ? 'The gateway refused this origin: start it with --allow-origin.'
+    : `${cause}. Check that the URL is a Tesseron gateway's; tesseron-mcp doctor shows who holds the port.`;
+}
