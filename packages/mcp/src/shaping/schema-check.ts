@@ -1,0 +1,138 @@
+import { isRecord, type JsonSchema } from '@tesseron/core/internal';
+import { type Budget, withinBudget } from './budget.js';
+import {
+  declaredTypes,
+  isFilledArray,
+  isString,
+  isTypeName,
+  jsonTypeOf,
+  listedValues,
+  listOf,
+  memberSchema,
+} from './keywords.js';
+import { targetOf } from './references.js';
+
+const QUICK_STEPS = 20_000;
+const STEPS_PER_CHARACTER = 16;
+const MAX_STEPS = 10_000_000;
+/** Deep enough for any input that a frame may hold, and well within the stack. */
+const MAX_DEPTH = 1024;
+
+function hasType(value: unknown, type: string): boolean {
+  return type === 'integer' ? Number.isInteger(value) : type === jsonTypeOf(value);
+}
+
+function fitsType(schema: JsonSchema, value: unknown): boolean {
+  const { type } = schema;
+  if (type === undefined) return true;
+  if (isTypeName(type)) return hasType(value, type);
+  return declaredTypes(schema)?.some((name) => hasType(value, name)) ?? true;
+}
+
+/**
+ * Tells when a schema surely forbids a value, from its types, constants and structure. It ignores
+ * bounds, patterns and conditions, so it never refuses a valid value, and is no validator.
+ */
+export class SchemaCheck {
+  constructor(
+    readonly root: JsonSchema,
+    readonly budget: Budget,
+  ) {}
+
+  /** Counts one step. A loop of references ends here. */
+  step(depth: number): void {
+    this.budget.spend(depth > MAX_DEPTH ? Infinity : 1);
+  }
+
+  /** With `outline`, only the value's own type and an object's tag fields count. */
+  allows(schema: unknown, value: unknown, depth = 0, outline = false): boolean {
+    this.step(depth);
+    if (!isRecord(schema)) return schema !== false;
+    if (value === null && schema.nullable === true) return true;
+    if (!fitsType(schema, value) || !this.#isListed(schema, value)) return false;
+
+    const next = depth + 1;
+    if (typeof value === 'object' && value !== null) {
+      const fits = outline ? this.#tagsFit(schema, value) : this.#membersFit(schema, value, next);
+      if (!fits) return false;
+    }
+    const target = targetOf(schema, this.root);
+    if (target !== undefined && !this.allows(target, value, next, outline)) return false;
+    for (const part of listOf(schema.allOf)) {
+      if (!this.allows(part, value, next, outline)) return false;
+    }
+    return (
+      this.#someAllows(schema.anyOf, value, next, outline) &&
+      this.#someAllows(schema.oneOf, value, next, outline)
+    );
+  }
+
+  #someAllows(branches: unknown, value: unknown, depth: number, outline: boolean): boolean {
+    if (!isFilledArray(branches)) return true;
+    for (const branch of branches) if (this.allows(branch, value, depth, outline)) return true;
+    return false;
+  }
+
+  #isListed(schema: JsonSchema, value: unknown): boolean {
+    const values = listedValues(schema);
+    if (!values) return true;
+    this.budget.spend(values.length >> 5);
+    if (typeof value !== 'object' || value === null) return values.includes(value);
+    return values.some((listed) => typeof listed === 'object' && listed !== null);
+  }
+
+  #tagsFit(schema: JsonSchema, value: object): boolean {
+    if (!isRecord(value)) return true;
+    const keys = Object.keys(value);
+    this.budget.spend(keys.length);
+    return keys.every((key) => {
+      const field = memberSchema(schema, key);
+      const isTag = isRecord(field) && listedValues(field)?.length === 1;
+      return !isTag || this.#isListed(field, value[key]);
+    });
+  }
+
+  #membersFit(schema: JsonSchema, value: object, depth: number): boolean {
+    if (Array.isArray(value)) {
+      for (let index = 0; index < value.length; index++) {
+        if (!this.allows(memberSchema(schema, index), value[index], depth)) return false;
+      }
+      return true;
+    }
+    const required = listOf(schema.required);
+    const keys = Object.keys(value);
+    this.budget.spend(required.length + keys.length);
+    for (const name of required) if (isString(name) && !Object.hasOwn(value, name)) return false;
+    for (const key of keys) {
+      if (!this.allows(memberSchema(schema, key), (value as JsonSchema)[key], depth)) return false;
+    }
+    return true;
+  }
+}
+
+function sizeOf(value: unknown): number {
+  try {
+    return JSON.stringify(value)?.length ?? 0;
+  } catch {
+    return 0; // Nested past the stack, and so past what could be checked.
+  }
+}
+
+/** Runs `work` for a time in proportion to `value`. Gives `undefined` if the schema needs more. */
+export function checking<Outcome>(
+  root: JsonSchema,
+  value: unknown,
+  work: (check: SchemaCheck) => Outcome,
+): Outcome | undefined {
+  const run = (budget: Budget): Outcome => work(new SchemaCheck(root, budget));
+  // Few values need the second try, so few are measured.
+  const outcome = withinBudget(QUICK_STEPS, run);
+  if (outcome !== undefined) return outcome;
+  const steps = Math.min(STEPS_PER_CHARACTER * sizeOf(value), MAX_STEPS);
+  return steps > QUICK_STEPS ? withinBudget(steps, run) : undefined;
+}
+
+/** False only if the schema surely forbids the value. */
+export function mayAccept(root: JsonSchema, value: unknown, { outline = false } = {}): boolean {
+  return checking(root, value, (check) => check.allows(root, value, 0, outline)) ?? true;
+}
