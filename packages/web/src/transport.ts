@@ -8,7 +8,7 @@ import { explainFailure } from './diagnosis.js';
  * await tesseron.connect(new BrowserWebSocketTransport('ws://localhost:7475'));
  */
 export class BrowserWebSocketTransport extends SocketTransport {
-  constructor(url: string) {
+  constructor(readonly url: string) {
     super(url, openSocket(url), () => explainFailure(url));
   }
 }

@@ -46,15 +46,15 @@ export class TesseronClient {
   readonly #stateChanged = new Emitter<ConnectionState>();
   readonly #memoryStores = new Map<string, ResumeStore>();
   #state: ConnectionState = Object.freeze({ status: 'idle' });
-  #app: AppMetadata | undefined;
   #connection: Connection | undefined;
 
   /** Names the app. Call it before `connect()`. */
   app(info: AppInfo): this {
     assertAppId(info.id);
     const origin = info.origin ?? host.location?.origin ?? `app://${info.id}`;
-    this.#app = { ...info, origin };
+    this[REGISTRY].app = { ...info, origin };
     this[REGISTRY].origin = origin;
+    this[REGISTRY].named.emit();
     return this;
   }
 
@@ -158,7 +158,7 @@ export class TesseronClient {
     open: () => Transport,
     { reconnect, resume = true, signal }: ConnectOptions = {},
   ): Promise<WelcomeResult> {
-    const app = this.#app;
+    const { app } = this[REGISTRY];
     if (!app) throw invalidParams('Call app({ id, name }) before connect().');
     if (signal?.aborted) throw signal.reason;
 
@@ -185,6 +185,7 @@ export class TesseronClient {
       connection.retryNow();
     } else {
       this.#connection = connection;
+      this[REGISTRY].lastPlan = plan;
       last?.end(new TransportClosedError('a newer connect() replaced it.'));
       this.#setState({ status: 'connecting' });
       connection.dial();

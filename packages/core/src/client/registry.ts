@@ -1,5 +1,6 @@
-import type { PromptEntry } from '../protocol/wire.js';
+import type { AppMetadata, PromptEntry } from '../protocol/wire.js';
 import { Catalog } from './catalog.js';
+import type { ConnectionPlan } from './connection.js';
 import type { AskHandler } from './context-types.js';
 import type { Middleware, PromptDefinition } from './definitions.js';
 import { Emitter, Roster } from './emitter.js';
@@ -22,6 +23,11 @@ export class Registry {
   readonly askers = new Roster<Asker>();
   /** Fires as each call starts, whichever route it came by. */
   readonly invoked = new Emitter<Invocation>();
+  /** Fires when `app` is set. */
+  readonly named = new Emitter();
+  declare app?: AppMetadata;
+  /** What was dialled last, so that the connect control can dial it again after a disconnect. */
+  declare lastPlan?: ConnectionPlan;
   /** The origin that the app declared. */
   origin = '';
 }
