@@ -1,0 +1,104 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { build } from 'esbuild';
+import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { launchBrowser } from './browser.js';
+
+const SDK = `
+  import * as web from '@tesseron/web';
+  import * as ui from '@tesseron/web/ui';
+  import * as webmcp from '@tesseron/web/webmcp';
+  import * as testing from '@tesseron/core/testing';
+  import { z } from 'zod';
+  z.config({ jitless: true });
+  Object.assign(window, web, ui, webmcp, testing, { z });
+`;
+
+const HTML = `<!doctype html><html lang="en"><title>Notes</title>
+<meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark">
+<main><h1>Notes</h1><button id="own">New note</button><div id="slot"></div></main>
+<script type="module" src="/sdk.js"></script>`;
+
+const POLICY = [
+  "default-src 'none'",
+  "script-src 'self'",
+  "frame-src 'self'",
+  'connect-src ws://localhost:* ws://127.0.0.1:*',
+  "require-trusted-types-for 'script'",
+  "trusted-types 'none'",
+].join('; ');
+
+/** The browser resolves this name to the test's own server, which gives a page a public origin. */
+const PUBLIC_HOST = 'notes.test';
+
+export interface PageOptions extends BrowserContextOptions {
+  isPublic?: boolean;
+  /** Runs in the page before anything else. */
+  before?: () => void;
+}
+
+export interface SdkPages {
+  readonly publicOrigin: string;
+  open(options?: PageOptions): Promise<Page>;
+}
+
+/**
+ * Serves an empty page whose globals are the SDK's exports and zod's `z`. Its policy is strict, and
+ * a test fails if the page breaks that policy or leaves an error uncaught.
+ */
+export function useSdkPages(...flags: string[]): SdkPages {
+  let browser: Browser;
+  let script: string;
+  const server = createServer((request, response) => {
+    const isScript = request.url === '/sdk.js';
+    response.setHeader('content-type', `text/${isScript ? 'javascript' : 'html'}; charset=utf-8`);
+    response.setHeader('content-security-policy', POLICY);
+    response.end(isScript ? script : HTML);
+  });
+  const originOf = (host: string): string =>
+    `http://${host}:${(server.address() as AddressInfo).port}`;
+
+  beforeAll(async () => {
+    const stdin = { contents: SDK, resolveDir: process.cwd() };
+    const { outputFiles } = await build({ stdin, bundle: true, format: 'esm', write: false });
+    script = outputFiles.map(({ text }) => text).join('');
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    browser = await launchBrowser(
+      `--host-resolver-rules=MAP ${PUBLIC_HOST} 127.0.0.1`,
+      // As https would, which the clipboard and the local network permission need.
+      `--unsafely-treat-insecure-origin-as-secure=${originOf(PUBLIC_HOST)}`,
+      '--no-proxy-server',
+      ...flags,
+    );
+  });
+  afterAll(async () => {
+    await browser?.close();
+    server.close();
+  });
+
+  return {
+    get publicOrigin() {
+      return originOf(PUBLIC_HOST);
+    },
+    async open({ isPublic, before, ...options } = {}) {
+      const context = await browser.newContext(options);
+      const page = await context.newPage();
+      const faults: string[] = [];
+      page.on('pageerror', (error) => faults.push(error.message));
+      await page.addInitScript(() =>
+        addEventListener('securitypolicyviolation', (event) =>
+          reportError(Error(`Policy violated: ${event.violatedDirective}`)),
+        ),
+      );
+      onTestFinished(async () => {
+        await context.close();
+        expect(faults).toEqual([]);
+      });
+      if (before) await page.addInitScript(before);
+      await page.goto(originOf(isPublic ? PUBLIC_HOST : '127.0.0.1'));
+      return page;
+    },
+  };
+}

@@ -1,0 +1,59 @@
+import type { AgentIdentity } from '@tesseron/core';
+import type { Invocation } from '@tesseron/core/internal';
+import { h } from '../dom.js';
+import type { Say } from '../labels.js';
+import { CallRow } from './call-row.js';
+
+const MAX_FINISHED_CALLS = 50;
+
+/** The calls that are running or have run, newest first. */
+export class Activity {
+  readonly #list = h('ul', { 'aria-live': 'polite' });
+  // It scrolls, so a keyboard must be able to reach it.
+  readonly element = h(
+    'div',
+    { class: 'activity', part: 'activity', role: 'group', tabindex: '0' },
+    this.#list,
+  );
+  readonly #running = new Set<CallRow>();
+  /** In the order in which they ended. */
+  readonly #finished: CallRow[] = [];
+  readonly #say: Say;
+  readonly #changed: () => void;
+
+  constructor(say: Say, changed: () => void) {
+    this.#say = say;
+    this.#changed = changed;
+  }
+
+  get isEmpty(): boolean {
+    return !this.#running.size && !this.#finished.length;
+  }
+
+  add(invocation: Invocation, paired: AgentIdentity | undefined): void {
+    const { name } = invocation.caller.agent;
+    const row = new CallRow(invocation, name === paired?.name ? undefined : name, this.#say);
+    this.#running.add(row);
+    this.#list.prepend(row.element);
+    const finish = (error?: Error): void => {
+      row.finish(error);
+      this.#running.delete(row);
+      if (this.#finished.push(row) > MAX_FINISHED_CALLS) this.#finished.shift()?.element.remove();
+      this.#changed();
+    };
+    invocation.result.then(() => finish(), finish);
+    this.#changed();
+  }
+
+  /** Folded, it still shows what runs, or else what ran last, so nothing happens out of sight. */
+  render(isExpanded: boolean): void {
+    const latest = this.#running.size ? undefined : this.#finished.at(-1);
+    for (const row of this.#finished) row.element.hidden = !isExpanded && row !== latest;
+    this.element.hidden = this.isEmpty;
+    this.element.setAttribute('aria-label', this.#say('activity'));
+  }
+
+  relabel(): void {
+    for (const row of [...this.#running, ...this.#finished]) row.render();
+  }
+}

@@ -1,0 +1,165 @@
+import type { ConnectionState, TesseronClient } from '@tesseron/core';
+import { REGISTRY } from '@tesseron/core/internal';
+import { isLocalOrigin } from '../../diagnosis.js';
+import type { Dialler } from '../dialler.js';
+import { button, h, icon, show } from '../dom.js';
+import type { Say } from '../labels.js';
+import { Activity } from './activity.js';
+import { CopyButton } from './copy-button.js';
+import { type Note, notesFor } from './notes.js';
+import { watchPermission } from './permission.js';
+import { type Phase, phaseOf } from './phase.js';
+
+/** What the control shows. Its elements are made once and updated in place, so focus stays put. */
+export class Card {
+  readonly element: HTMLElement;
+  readonly #client: TesseronClient;
+  readonly #dialler: Dialler;
+  readonly #say: Say;
+  readonly #copy: CopyButton;
+  readonly #activity: Activity;
+  readonly #isLocal = isLocalOrigin(location.origin);
+
+  readonly #countdown = h('span', { class: 'muted', role: 'timer' });
+  readonly #caption = h('span', { class: 'muted' });
+  readonly #headline = h('strong', { part: 'headline' });
+  readonly #summary = h(
+    'div',
+    { class: 'summary', tabindex: '-1' },
+    this.#countdown,
+    h('div', { role: 'status' }, this.#caption, ' ', this.#headline),
+  );
+  readonly #connect = button('primary', () => this.#dialler.dial());
+  readonly #retry = button('', () => this.#client.reconnectNow());
+  readonly #disconnect = button('', () => this.#client.disconnect());
+  readonly #giveUp = button('', () => this.#client.disconnect());
+  readonly #toggle = button('toggle', () => this.#setExpanded(!this.#isExpanded));
+  readonly #notes = h('div', { class: 'notes' });
+  readonly #help = h('div', { class: 'help' }, this.#notes, this.#giveUp);
+
+  #state: ConnectionState = { status: 'idle' };
+  #phase: Phase = 'idle';
+  #permission: PermissionState | undefined;
+  #isExpanded = false;
+  #shownNotes = '';
+  #tick: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(client: TesseronClient, dialler: Dialler, say: Say, lifetime: AbortSignal) {
+    this.#client = client;
+    this.#dialler = dialler;
+    this.#say = say;
+    this.#copy = new CopyButton(say);
+    this.#activity = new Activity(say, () => lifetime.aborted || this.#refresh());
+    this.#toggle.append(icon('chevron'));
+    const badge = h('span', { class: 'badge' }, icon('spark'));
+    const buttons = [this.#connect, this.#copy.button, this.#retry, this.#disconnect, this.#toggle];
+    this.element = h(
+      'section',
+      { class: 'card', part: 'card' },
+      h('div', { class: 'bar' }, badge, this.#summary, ...buttons),
+      this.#copy.fallback,
+      this.#help,
+      this.#activity.element,
+      this.#copy.announcement,
+    );
+
+    const stops = [
+      client.subscribe(() => this.#adopt(client.getState())),
+      client[REGISTRY].invoked.add((call) => this.#activity.add(call, this.#state.agent)),
+      dialler.rejected.add((error) => this.#adopt({ status: 'error', error })),
+      () => clearTimeout(this.#tick),
+    ];
+    for (const stop of stops) lifetime.addEventListener('abort', stop);
+    if (!this.#isLocal) void watchPermission((state) => this.#permit(state), lifetime);
+    this.#adopt(client.getState());
+  }
+
+  /** Shows new labels. */
+  render(): void {
+    this.#activity.relabel();
+    this.#refresh();
+  }
+
+  #adopt(state: ConnectionState): void {
+    const before = this.#phase;
+    this.#state = state;
+    this.#phase = phaseOf(state, before, this.#isLocal);
+    // A failure opens the details to explain itself, and they close again when it is over.
+    const hasFailed = this.#phase === 'failed';
+    this.#setExpanded(hasFailed === (before === 'failed') ? this.#isExpanded : hasFailed);
+  }
+
+  #permit(permission: PermissionState): void {
+    this.#permission = permission;
+    if (permission === 'granted') this.#client.reconnectNow();
+    this.#refresh();
+  }
+
+  #setExpanded(isExpanded: boolean): void {
+    this.#isExpanded = isExpanded;
+    this.#refresh();
+  }
+
+  #refresh(): void {
+    const focused = (this.element.getRootNode() as ShadowRoot).activeElement;
+    this.#renderBar();
+    this.#renderHelp();
+    this.#activity.render(this.#isExpanded);
+    // Not to the button that took its place: one more Enter must not disconnect.
+    if (focused?.closest('.card [hidden]')) this.#summary.focus({ preventScroll: true });
+  }
+
+  #renderBar(): void {
+    const say = this.#say;
+    const phase = this.#phase;
+    const { status, claimCode, agent } = this.#state;
+    const isRetrying = status === 'reconnecting';
+    const isOver = phase === 'idle' || status === 'error';
+    const app = this.#client[REGISTRY].app?.name ?? '';
+
+    this.element.dataset.phase = phase;
+    this.element.setAttribute('aria-label', say('title'));
+    this.#renderCountdown();
+    show(this.#caption, !isRetrying && say(status === 'open' ? phase : 'title'));
+    show(this.#headline, status === 'open' ? (claimCode ?? agent?.name) : say(phase));
+    // A page translator would change the code.
+    this.#headline.translate = status !== 'open';
+    show(this.#connect, isOver && this.#dialler.url && say('connect'));
+    show(this.#retry, isRetrying && say('retry'));
+    show(this.#disconnect, phase === 'paired' && say('disconnect'));
+    show(this.#giveUp, !isOver && phase !== 'paired' && say(claimCode ? 'disconnect' : 'giveUp'));
+    this.#copy.render(claimCode && say('sentence', { app, code: claimCode }));
+    this.#toggle.setAttribute('aria-label', say('details'));
+    this.#toggle.setAttribute('aria-expanded', `${this.#isExpanded}`);
+  }
+
+  #renderCountdown(): void {
+    clearTimeout(this.#tick);
+    const { reconnectsAt } = this.#state;
+    const ms = (reconnectsAt ?? 0) - Date.now();
+    const text = this.#say(ms > 0 ? 'countdown' : 'trying', { seconds: Math.ceil(ms / 1000) });
+    show(this.#countdown, reconnectsAt !== undefined && text);
+    if (ms > 0) this.#tick = setTimeout(() => this.#renderCountdown(), ms % 1000 || 1000);
+  }
+
+  #renderHelp(): void {
+    const situation = {
+      phase: this.#phase,
+      error: this.#state.error,
+      url: this.#dialler.url,
+      isLocal: this.#isLocal,
+      permission: this.#permission,
+      hasActivity: !this.#activity.isEmpty,
+    };
+    const notes = notesFor(situation, this.#say);
+    this.#help.hidden = !this.#isExpanded || !notes.length;
+    // Each retry says the same again, and must not take away what the person has selected.
+    if (JSON.stringify(notes) === this.#shownNotes) return;
+    this.#shownNotes = JSON.stringify(notes);
+    this.#notes.replaceChildren(...notes.flatMap(toElements));
+  }
+}
+
+function toElements([text, literal]: Note): HTMLElement[] {
+  return [h('p', {}, text), ...(literal ? [h('code', { class: 'literal' }, literal)] : [])];
+}

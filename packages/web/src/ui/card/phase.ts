@@ -1,0 +1,26 @@
+import type { ConnectionState } from '@tesseron/core';
+
+/** The connection as a person thinks of it. Each phase has a label of the same name. */
+export type Phase =
+  'idle' | 'connecting' | 'code' | 'paired' | 'waiting' | 'reconnecting' | 'failed';
+
+/**
+ * @param before The phase until now, which tells a lost connection from one that never opened.
+ * @param isLocal On a local origin nothing refuses the page, so a failure only means "not yet".
+ */
+export function phaseOf(state: ConnectionState, before: Phase, isLocal: boolean): Phase {
+  switch (state.status) {
+    case 'idle':
+    case 'closed':
+      return 'idle';
+    case 'connecting':
+      return 'connecting';
+    case 'open':
+      return state.claimCode ? 'code' : 'paired';
+    case 'error':
+      return 'failed';
+    case 'reconnecting':
+      if (before === 'paired' || before === 'reconnecting') return 'reconnecting';
+      return isLocal || before === 'code' || before === 'waiting' ? 'waiting' : 'failed';
+  }
+}

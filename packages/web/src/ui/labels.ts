@@ -1,0 +1,88 @@
+const DEFAULT_LABELS = {
+  title: 'AI agent',
+  details: 'Details',
+
+  idle: 'Not connected',
+  connecting: 'Connecting…',
+  code: 'Give your agent this code',
+  paired: 'Connected to',
+  waiting: 'Waiting for an agent',
+  reconnecting: 'Reconnecting…',
+  failed: 'Could not connect',
+  countdown: 'Next try in {seconds} s',
+  trying: 'Trying now…',
+
+  connect: 'Connect',
+  disconnect: 'Disconnect',
+  retry: 'Retry now',
+  giveUp: 'Stop trying',
+  copy: 'Copy',
+  copyHint: 'Copy the message for your agent',
+  copied: 'Copied',
+  copiedNews: 'The message is on the clipboard. Paste it to your agent.',
+  copyByHand: 'Copy this message for your agent',
+  sentence: 'Connect to {app} with the Tesseron claim code {code}.',
+
+  aboutIdle: 'Let an AI agent on this computer work in this page with you.',
+  aboutPermission: 'Your browser may ask to let this site reach apps on this computer.',
+  aboutCode: 'No agent can see or use this page until you give it the code. The code works once.',
+  aboutOwnTransport: 'Reload the page to connect again.',
+  causeNoGateway: 'Start your agent with tesseron-mcp added. Nothing answered at:',
+  causeOrigin: 'If it is running, let this site in by starting tesseron-mcp with:',
+  causePermission: 'If your browser asks about local network access, allow it.',
+  causeDenied:
+    'Your browser blocks this site from reaching your agent. Allow local network access in the site settings, beside the address bar.',
+  causeInsecure: 'Safari cannot reach an agent from an https page. Use another browser.',
+
+  activity: 'Activity',
+  noActivity: 'What the agent does in this page will appear here.',
+  calledBy: 'by {agent}',
+  progress: 'Progress of {action}',
+  stop: 'Stop',
+  stopHint: 'Stop {action}',
+  done: 'Done',
+  stopped: 'Stopped',
+  error: 'Failed',
+
+  askedBy: '{agent} is running {action}',
+  confirm: 'Confirm',
+  cancel: 'Cancel',
+  opens: 'This opens {host} in a new tab.',
+  optional: 'optional',
+  choose: 'Choose…',
+  required: 'This is required.',
+  notNumber: 'Enter a number.',
+  notInteger: 'Enter a whole number.',
+  notEmail: 'Enter an email address.',
+  notUrl: 'Enter a full address, such as https://example.com.',
+  notDate: 'Enter a complete date.',
+  pattern: 'This is not in the expected format.',
+  minLength: 'Use {limit} or more characters.',
+  maxLength: 'Use {limit} or fewer characters.',
+  minimum: 'Enter {limit} or more.',
+  maximum: 'Enter {limit} or less.',
+  exclusiveMinimum: 'Enter more than {limit}.',
+  exclusiveMaximum: 'Enter less than {limit}.',
+  multipleOf: 'Enter a multiple of {limit}.',
+  minItems: 'Choose at least {limit}.',
+  maxItems: 'Choose at most {limit}.',
+};
+
+/** Every word that the control shows. A name in braces stands for a value. */
+export type ConnectLabels = typeof DEFAULT_LABELS;
+export type LabelName = keyof ConnectLabels;
+
+type Values = Record<string, string | number>;
+
+/** Gives a label in the app's own words, if it has any. */
+export type Say = (name: LabelName, values?: Values) => string;
+
+export function fillLabel(
+  labels: Partial<ConnectLabels>,
+  name: LabelName,
+  values: Values = {},
+): string {
+  return String(labels[name] ?? DEFAULT_LABELS[name]).replace(/\{(\w+)\}/g, (whole, key) =>
+    Object.hasOwn(values, key) ? String(values[key]) : whole,
+  );
+}

@@ -1,0 +1,82 @@
+import {
+  type ActionEntry,
+  type Caller,
+  Invocation,
+  isRecord,
+  type JsonSchema,
+  messageOf,
+  type Registry,
+  toJsonText,
+} from '@tesseron/core/internal';
+import type { Tool } from './model-context.js';
+
+const BROWSER_AGENT: Omit<Caller, 'invocationId'> = {
+  agent: { id: 'webmcp', name: 'Browser agent' },
+  capabilities: { sampling: false, elicitation: false, subscriptions: false },
+};
+
+let calls = 0;
+
+/** A name that WebMCP would refuse gets a hash of the original, so that no two become the same. */
+function toToolName(name: string): string {
+  if (/^[\w.-]{1,128}$/.test(name)) return name;
+  let hash = 0;
+  for (const character of name) hash = (hash * 31 + (character.codePointAt(0) ?? 0)) >>> 0;
+  return `${name.replace(/[^\w.-]+/g, '_').slice(0, 120)}_${hash.toString(36)}`;
+}
+
+function allowsObject(schema: JsonSchema): boolean {
+  const { type, enum: values, anyOf, oneOf } = schema;
+  if (type) return [type].flat().includes('object');
+  const options = anyOf ?? oneOf;
+  return Array.isArray(options) ? options.filter(isRecord).some(allowsObject) : !values;
+}
+
+function wrap({ $schema, $defs, ...input }: JsonSchema): JsonSchema {
+  return { $schema, $defs, type: 'object', properties: { input }, required: ['input'] };
+}
+
+async function run(
+  registry: Registry,
+  name: string,
+  input: unknown,
+  signal: AbortSignal | undefined,
+): Promise<unknown> {
+  const caller = { ...BROWSER_AGENT, invocationId: `webmcp-${++calls}` };
+  const invocation = new Invocation(registry, registry.actions.require(name), input, caller);
+  const cancel = (): void => invocation.abort();
+  if (signal?.aborted) cancel();
+  signal?.addEventListener('abort', cancel);
+  try {
+    const { output = '', content } = await invocation.result;
+    if (content) return { content };
+    return typeof output === 'string' ? output : toJsonText(output);
+  } finally {
+    signal?.removeEventListener('abort', cancel);
+  }
+}
+
+/** The WebMCP tool for an action. It runs whichever handler has the name at the time of the call. */
+export function toTool(entry: ActionEntry, registry: Registry): Tool {
+  const { name, description, inputSchema, annotations = {} } = entry;
+  // A tool's input is always an object.
+  const isWrapped = !allowsObject(inputSchema);
+  return {
+    name: toToolName(name),
+    description: description || name,
+    inputSchema: isWrapped ? wrap(inputSchema) : inputSchema,
+    annotations: {
+      readOnlyHint: !!annotations.readOnly,
+      consequentialHint: !!(annotations.destructive || annotations.requiresConfirmation),
+    },
+    async execute(given = {}, options) {
+      try {
+        const input = isWrapped && isRecord(given) ? given.input : given;
+        return await run(registry, name, input, options?.signal);
+      } catch (error) {
+        // Returned, because the browser drops the message of anything thrown.
+        return { isError: true, content: [{ type: 'text', text: messageOf(error) }] };
+      }
+    },
+  };
+}

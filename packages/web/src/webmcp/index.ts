@@ -1,0 +1,2 @@
+export { exposeToWebMcp } from './expose.js';
+export { importFromWebMcp } from './import.js';

@@ -1,0 +1,68 @@
+import type { ActionDefinition, TesseronClient } from '@tesseron/core';
+import { guarded, REGISTRY, type Registry } from '@tesseron/core/internal';
+import { findModelContext, type ModelContext } from './model-context.js';
+
+// Neither direction copies what the other one made, for any client. That is what prevents a loop.
+export const exposedNames = new Set<string>();
+export const importedActions = new WeakSet<ActionDefinition>();
+
+/** One direction of copying, for one client. */
+export interface Mirror {
+  /** Makes the copies match the originals. It stops short once the mirror is removed. */
+  update(): Promise<void>;
+  removeCopies(): void;
+}
+
+type MirrorClass = new (context: ModelContext, registry: Registry, removed: AbortSignal) => Mirror;
+
+let lastTurn: Promise<void> = Promise.resolve();
+
+/** Mirrors take turns, so that none lists the tools while `exposedNames` is behind the browser. */
+export function inTurn(work: () => unknown): void {
+  lastTurn = lastTurn.then(() => guarded(work));
+}
+
+function start(Kind: MirrorClass, context: ModelContext, registry: Registry): () => void {
+  const lifetime = new AbortController();
+  const { signal } = lifetime;
+  const mirror = new Kind(context, registry, signal);
+  let isWaiting = false;
+  const schedule = (): void => {
+    if (isWaiting) return;
+    isWaiting = true;
+    inTurn(() => {
+      isWaiting = false;
+      return signal.aborted || mirror.update();
+    });
+  };
+  // Each direction follows both sides, since a name that one side gives up is free for a copy.
+  const unwatch = registry.actions.changed.add(schedule);
+  context.addEventListener?.('toolchange', schedule, { signal });
+  schedule();
+  return () => {
+    lifetime.abort();
+    unwatch();
+    mirror.removeCopies();
+  };
+}
+
+const running = new WeakMap<Registry, Map<MirrorClass, { users: Set<object>; stop(): void }>>();
+
+/** Keeps one mirror of this kind up to date for the client, until its last user removes it. */
+export function keepMirrored(client: TesseronClient, Kind: MirrorClass): () => void {
+  const context = findModelContext();
+  if (!context) return () => {};
+  const registry = client[REGISTRY];
+  const mirrors = running.get(registry) ?? new Map();
+  running.set(registry, mirrors);
+  const shared = mirrors.get(Kind) ?? { users: new Set(), stop: start(Kind, context, registry) };
+  mirrors.set(Kind, shared);
+
+  const remove = (): void => {
+    if (!shared.users.delete(remove) || shared.users.size) return;
+    mirrors.delete(Kind);
+    shared.stop();
+  };
+  shared.users.add(remove);
+  return remove;
+}
