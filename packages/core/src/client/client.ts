@@ -161,6 +161,7 @@ export class TesseronClient {
     const { app } = this[REGISTRY];
     if (!app) throw invalidParams('Call app({ id, name }) before connect().');
     if (signal?.aborted) throw signal.reason;
+    this[REGISTRY].dials++;
 
     const last = this.#connection;
     const shared =

@@ -30,4 +30,6 @@ export class Registry {
   declare lastPlan?: ConnectionPlan;
   /** The origin that the app declared. */
   origin = '';
+  /** Counts calls of `connect()`, so that an adapter can tell its own from the app's. */
+  dials = 0;
 }
