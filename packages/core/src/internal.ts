@@ -1,5 +1,10 @@
 // For the other @tesseron packages only. Anything here may change in any release.
 
+export { ActionBinding } from './bindings/action-binding.js';
+export type { Binding } from './bindings/binding.js';
+export * from './bindings/options.js';
+export { ResourceBinding } from './bindings/resource-binding.js';
+export { ConnectionHold, IDLE_STATE } from './bindings/shared-connection.js';
 export { ActionBuilderImpl, ResourceBuilderImpl } from './client/builders.js';
 export { REGISTRY } from './client/client.js';
 export { Emitter, guarded } from './client/emitter.js';

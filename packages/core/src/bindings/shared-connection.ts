@@ -1,0 +1,95 @@
+import { REGISTRY, TesseronClient } from '../client/client.js';
+import type { ConnectionState } from '../client/state.js';
+import { DEFAULT_GATEWAY_URL } from '../protocol/constants.js';
+import type { Transport } from '../rpc/transport.js';
+import type { ConnectionOptions } from './options.js';
+
+/** The state under server rendering and hydration, where both sides must agree. */
+export const IDLE_STATE: ConnectionState = Object.freeze({ status: 'idle' });
+
+/** Long enough for a hot update or a change of route to mount the next holder. */
+const LINGER_MS = 250;
+
+interface Holder {
+  url: string | undefined;
+}
+
+/** One client's connection, open while any component holds it. */
+class SharedConnection {
+  readonly #client: TesseronClient;
+  readonly #holders = new Set<Holder>();
+  #lingering: ReturnType<typeof setTimeout> | undefined;
+  /** The gateway that the holders last asked for. */
+  #url: string | undefined;
+  /** Which of the client's `connect()` calls was ours. After any later one, the app is in charge. */
+  #ownDial = -1;
+
+  constructor(client: TesseronClient) {
+    this.#client = client;
+  }
+
+  hold(url: string | undefined): () => void {
+    const holder = { url };
+    this.#holders.add(holder);
+    clearTimeout(this.#lingering);
+    // After the other effects of this render, so that the hello lists everything they register.
+    queueMicrotask(() => this.#dial());
+    return () => {
+      this.#holders.delete(holder);
+      if (!this.#holders.size) this.#lingering = setTimeout(() => this.#hangUp(), LINGER_MS);
+    };
+  }
+
+  #dial(): void {
+    const client = this.#client;
+    const holders = [...this.#holders];
+    const url = holders.findLast((holder) => holder.url)?.url ?? DEFAULT_GATEWAY_URL;
+    // Everyone stays on this gateway, even if the component that named it goes.
+    for (const holder of holders) holder.url = url;
+    // Once for each URL, so that a later component cannot undo the person's own disconnect.
+    if (!holders.length || url === this.#url) return;
+    this.#hangUp();
+    this.#url = url;
+
+    const isBusy = ['connecting', 'open', 'reconnecting'].includes(client.getState().status);
+    // The base class cannot dial a URL: its app brings a transport.
+    if (isBusy || client.connect === TesseronClient.prototype.connect) return;
+    this.#ownDial = client[REGISTRY].dials + 1;
+    client.connect(url as unknown as Transport, { reconnect: true }).catch((error) => {
+      // Any failure after the first dial shows in the state. One before it would show nowhere.
+      if (client.getState().status !== 'idle') return;
+      this.#url = undefined;
+      this.#ownDial = -1;
+      console.error('[tesseron]', error);
+    });
+  }
+
+  #hangUp(): void {
+    this.#url = undefined;
+    if (this.#client[REGISTRY].dials === this.#ownDial) void this.#client.disconnect();
+  }
+}
+
+const connections = new WeakMap<TesseronClient, SharedConnection>();
+
+/** One component's hold on the connection, which reconnects until the last hold is released. */
+export class ConnectionHold {
+  readonly #connection: SharedConnection;
+  #held: { url: string | undefined; release: () => void } | undefined;
+
+  constructor(client: TesseronClient) {
+    this.#connection = connections.get(client) ?? new SharedConnection(client);
+    connections.set(client, this.#connection);
+  }
+
+  update({ url, enabled = true }: ConnectionOptions): void {
+    if (enabled && this.#held && this.#held.url === url) return;
+    this.release();
+    if (enabled) this.#held = { url, release: this.#connection.hold(url) };
+  }
+
+  release(): void {
+    this.#held?.release();
+    this.#held = undefined;
+  }
+}
