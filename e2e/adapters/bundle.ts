@@ -1,0 +1,53 @@
+import { readFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build, type Plugin } from 'esbuild';
+import { compile } from 'svelte/compiler';
+
+const here = dirname(fileURLToPath(import.meta.url));
+
+export const FRAMEWORKS = ['React 19', 'React 18', 'Vue', 'Svelte'] as const;
+
+function svelte(generate: 'client' | 'server'): Plugin {
+  return {
+    name: 'svelte',
+    setup(plugin) {
+      plugin.onLoad({ filter: /\.svelte$/ }, async ({ path }) => ({
+        contents: compile(await readFile(path, 'utf8'), { filename: path, generate }).js.code,
+      }));
+    },
+  };
+}
+
+/**
+ * Bundles a module with its framework and adapter, and loads it. Bundling is what selects React 18,
+ * and a framework's browser or server build. Core and web stay outside, shared with the test.
+ */
+export async function bundle(entry: string, framework: string, side: 'client' | 'server') {
+  const { outputFiles } = await build({
+    entryPoints: [join(here, entry)],
+    bundle: true,
+    write: false,
+    format: 'cjs',
+    platform: side === 'client' ? 'browser' : 'node',
+    jsx: 'automatic',
+    conditions: ['development'],
+    external: ['@tesseron/core', '@tesseron/web'],
+    alias: framework === 'React 18' ? { react: 'react-18', 'react-dom': 'react-dom-18' } : {},
+    define: {
+      'process.env.NODE_ENV': '"development"',
+      __VUE_OPTIONS_API__: 'true',
+      __VUE_PROD_DEVTOOLS__: 'false',
+      __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: 'false',
+    },
+    plugins: [svelte(side)],
+  });
+  const code = outputFiles[0].text;
+  const externals = new Map();
+  for (const [, name] of code.matchAll(/require\("(@tesseron\/[\w/]+|[\w:]+)"\)/g)) {
+    externals.set(name, await import(/* @vite-ignore */ name));
+  }
+  const module = { exports: {} };
+  new Function('module', 'require', code)(module, (name) => externals.get(name));
+  return module.exports as never;
+}

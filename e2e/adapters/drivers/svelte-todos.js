@@ -1,0 +1,2 @@
+export { flushSync, mount } from 'svelte';
+export { default as Todos } from './todos.svelte';
