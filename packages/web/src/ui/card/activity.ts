@@ -19,11 +19,12 @@ export class Activity {
   /** In the order in which they ended. */
   readonly #finished: CallRow[] = [];
   readonly #say: Say;
-  readonly #changed: () => void;
+  readonly #apply: (change: () => void) => void;
 
-  constructor(say: Say, changed: () => void) {
+  /** @param apply Makes a change, and brings the rest of the card up to date. */
+  constructor(say: Say, apply: (change: () => void) => void) {
     this.#say = say;
-    this.#changed = changed;
+    this.#apply = apply;
   }
 
   get isEmpty(): boolean {
@@ -33,16 +34,12 @@ export class Activity {
   add(invocation: Invocation, paired: AgentIdentity | undefined): void {
     const { name } = invocation.caller.agent;
     const row = new CallRow(invocation, name === paired?.name ? undefined : name, this.#say);
-    this.#running.add(row);
-    this.#list.prepend(row.element);
-    const finish = (error?: Error): void => {
-      row.finish(error);
-      this.#running.delete(row);
-      if (this.#finished.push(row) > MAX_FINISHED_CALLS) this.#finished.shift()?.element.remove();
-      this.#changed();
-    };
+    this.#apply(() => {
+      this.#running.add(row);
+      this.#list.prepend(row.element);
+    });
+    const finish = (error?: Error): void => this.#apply(() => this.#finish(row, error));
     invocation.result.then(() => finish(), finish);
-    this.#changed();
   }
 
   /** Folded, it still shows what runs, or else what ran last, so nothing happens out of sight. */
@@ -55,5 +52,11 @@ export class Activity {
 
   relabel(): void {
     for (const row of [...this.#running, ...this.#finished]) row.render();
+  }
+
+  #finish(row: CallRow, error: Error | undefined): void {
+    row.finish(error);
+    this.#running.delete(row);
+    if (this.#finished.push(row) > MAX_FINISHED_CALLS) this.#finished.shift()?.element.remove();
   }
 }

@@ -49,7 +49,7 @@ export class Card {
     this.#dialler = dialler;
     this.#say = say;
     this.#copy = new CopyButton(say);
-    this.#activity = new Activity(say, () => lifetime.aborted || this.#refresh());
+    this.#activity = new Activity(say, (change) => lifetime.aborted || this.#refresh(change));
     this.#toggle.append(icon('chevron'));
     const badge = h('span', { class: 'badge' }, icon('spark'));
     const buttons = [this.#connect, this.#copy.button, this.#retry, this.#disconnect, this.#toggle];
@@ -76,8 +76,7 @@ export class Card {
 
   /** Shows new labels. */
   render(): void {
-    this.#activity.relabel();
-    this.#refresh();
+    this.#refresh(() => this.#activity.relabel());
   }
 
   #adopt(state: ConnectionState): void {
@@ -100,8 +99,9 @@ export class Card {
     this.#refresh();
   }
 
-  #refresh(): void {
+  #refresh(change?: () => void): void {
     const focused = (this.element.getRootNode() as ShadowRoot).activeElement;
+    change?.();
     this.#renderBar();
     this.#renderHelp();
     this.#activity.render(this.#isExpanded);

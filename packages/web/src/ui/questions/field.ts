@@ -13,6 +13,9 @@ export interface FieldSpec {
   say: Say;
 }
 
+/** How the default messages of zod and Valibot begin. They are written for programmers. */
+const STOCK_MESSAGE = /^(Too (small|big)|Invalid [a-z]+): /;
+
 /** `postalCode` and `postal_code` both become "Postal code". */
 function humanise(name: string): string {
   const words = name
@@ -67,7 +70,7 @@ export class Field {
     return this.#widget.read();
   }
 
-  /** @param fromApp The app's validator's message, which is preferred once there is a value. */
+  /** @param fromApp What the app's validator says. Words that the app chose are preferred. */
   problem(fromApp: string | undefined): string | undefined {
     const { schema, say } = this.#spec;
     const { inputs, isRequired } = this.#widget;
@@ -76,7 +79,8 @@ export class Field {
     }
     const value = this.read();
     if (value === undefined) return isRequired ? say('required') : fromApp;
-    return fromApp ?? brokenRule(schema, value, say);
+    const own = brokenRule(schema, value, say);
+    return fromApp === undefined || STOCK_MESSAGE.test(fromApp) ? (own ?? fromApp) : fromApp;
   }
 
   showProblem(problem: string | undefined): void {

@@ -49,5 +49,8 @@ h2 { font-size: 1.2em; font-weight: 600; line-height: 1.35; white-space: pre-lin
   .answers button { flex: 1; }
 }
 @media (prefers-reduced-motion: no-preference) { dialog[open] { animation: appear 0.16s ease-out; } }
+/* A line above the buttons, for as long as more of the form is hidden behind them. */
+@supports (animation-timeline: scroll()) { .answers { animation: more linear; animation-timeline: scroll(); } }
+@keyframes more { 0%, 99% { box-shadow: 0 -1px var(--border), 0 -10px 14px -10px #00000040; } }
 @keyframes appear { from { translate: 0 8px; } }
 `;

@@ -1,0 +1,85 @@
+import { Storage } from 'happy-dom';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { memoryStore } from '../../core/src/client/resume-store.js';
+
+const first = { sessionId: 's', resumeToken: 'first' };
+const second = { sessionId: 's', resumeToken: 'second' };
+const SLOT = 'tesseron:resume:shop';
+
+/** A new page load: storage is as it was, and memory is empty. */
+async function loadPage() {
+  vi.resetModules();
+  const { sessionStore } = await import('./session-store.js');
+  return (key = 'shop', owner = {}) => sessionStore(key, owner, memoryStore());
+}
+
+function refuse() {
+  throw new DOMException('Refused');
+}
+
+beforeEach(() => vi.stubGlobal('sessionStorage', new Storage()));
+afterEach(() => vi.unstubAllGlobals());
+
+test('credentials outlive a reload, until they are cleared', async () => {
+  (await loadPage())().save(first);
+  const store = (await loadPage())();
+  expect(store.load()).toMatchObject(first);
+  store.clear();
+  expect(store.load()).toBeUndefined();
+  expect(sessionStorage.length).toBe(0);
+});
+
+test('the stored format has a version', async () => {
+  (await loadPage())().save(first);
+  expect(JSON.parse(sessionStorage.getItem(SLOT))).toEqual({ version: 1, ...first });
+});
+
+test.each([JSON.stringify({ version: 2, ...first }), JSON.stringify(first), '{"cut', 'null', ''])(
+  'ignores the stored value %j',
+  async (stored) => {
+    sessionStorage.setItem(SLOT, stored);
+    expect((await loadPage())().load()).toBeUndefined();
+  },
+);
+
+test('prefers storage, which a later page in this tab may have written', async () => {
+  const cached = (await loadPage())();
+  cached.save(first);
+  (await loadPage())().save(second);
+  expect(cached.load()).toMatchObject(second);
+});
+
+test('works from memory when storage is blocked', async () => {
+  Object.defineProperty(globalThis, 'sessionStorage', { get: refuse, configurable: true });
+  const store = (await loadPage())();
+  store.save(first);
+  expect(store.load()).toEqual(first);
+  store.clear();
+  expect(store.load()).toBeUndefined();
+});
+
+test('a full storage does not keep a spent token', async () => {
+  const store = (await loadPage())();
+  store.save(first);
+  const storage = sessionStorage;
+  vi.stubGlobal('sessionStorage', {
+    getItem: (key) => storage.getItem(key),
+    removeItem: (key) => storage.removeItem(key),
+    setItem: refuse,
+  });
+  store.save(second);
+  expect(store.load()).toEqual(second);
+});
+
+test('each key, and each client of one key, has its own slot across reloads', async () => {
+  const before = await loadPage();
+  before().save(first);
+  before().save(second);
+
+  const after = await loadPage();
+  const owner = {};
+  expect(after('shop', owner).load()).toMatchObject(first);
+  expect(after('shop').load()).toMatchObject(second);
+  expect(after('shop', owner).load()).toMatchObject(first);
+  expect(after('notes', owner).load()).toBeUndefined();
+});
