@@ -1,1 +1,1 @@
-export { PROTOCOL_VERSION } from '@tesseron/core';
+export { createGateway, type Gateway, type GatewayOptions } from './gateway.js';

@@ -109,7 +109,7 @@ export class TesseronClient {
    * remover.
    *
    * @example
-   * tesseron.askWith(({ kind, question }) => kind === 'confirm' && window.confirm(question));
+   * tesseron.askWith(({ kind, question, signal }) => kind === 'confirm' && showDialog(question, signal));
    */
   askWith(handler: AskHandler, options?: { always?: boolean }): () => void {
     return this[REGISTRY].askers.add({ handler, ...options });

@@ -42,7 +42,8 @@ export async function ask(
   const asker = invocation.registry.askers.entries.at(-1)?.item;
 
   const askSomeone = async (signal: AbortSignal): Promise<Answer> => {
-    if (peer && capabilities.elicitation && !asker?.always) {
+    // The capability speaks of forms only, so a URL is always worth trying.
+    if (peer && (capabilities.elicitation || body.kind === 'url') && !asker?.always) {
       try {
         const request = { invocationId, question: body.question, ...params };
         return await peer.request<ElicitationResult>(method, request, { signal });

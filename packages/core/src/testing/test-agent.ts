@@ -1,6 +1,7 @@
 import { REGISTRY, TesseronClient } from '../client/client.js';
 import type { Answer } from '../client/context-types.js';
 import { PROTOCOL_VERSION } from '../protocol/constants.js';
+import { ElicitationNotAvailableError } from '../protocol/errors.js';
 import type {
   ActionEntry,
   ActionProgressParams,
@@ -78,7 +79,8 @@ export async function createTestAgent(
   let lastId = 0;
 
   const answer = async (request: ElicitationParams): Promise<ElicitationResult> => {
-    const given = await onElicit?.(request);
+    if (!onElicit) throw new ElicitationNotAvailableError();
+    const given = await onElicit(request);
     return typeof given === 'object' ? given : { action: given ? 'accept' : 'decline' };
   };
   peer.on('elicitation/request', answer);

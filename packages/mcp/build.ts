@@ -1,0 +1,17 @@
+import { mkdirSync } from 'node:fs';
+import { build } from 'esbuild';
+
+// One file starts far sooner than the same code as hundreds of modules.
+await build({
+  entryPoints: ['src/cli/main.ts'],
+  outfile: 'dist/cli.cjs',
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  format: 'cjs',
+  mainFields: ['module', 'main'],
+  external: ['bufferutil', 'utf-8-validate'],
+  define: { 'import.meta.url': '__filename' },
+  logLevel: 'warning',
+});
+mkdirSync('dist/inspector', { recursive: true });

@@ -1,0 +1,57 @@
+import type { JSONRPCMessage, Server, Transport } from '@modelcontextprotocol/server';
+import { serveStdio } from '@modelcontextprotocol/server/stdio';
+import type { Watch } from '../pairing/subscriptions.js';
+import { type Audience, audienceOf } from './audiences.js';
+import type { Hub } from './hub.js';
+import { createMcpServer } from './mcp-server.js';
+
+export interface McpConnection {
+  close(): Promise<void>;
+}
+
+/** Serves both eras on one long-lived transport, such as stdio. */
+export function serveConnection(hub: Hub, transport: Transport): McpConnection {
+  const listens = new Map<unknown, Watch>();
+  let modern: Audience | undefined;
+
+  const createModern = (): Server => {
+    const server = createMcpServer(hub, 'modern');
+    const audience = audienceOf(server, 'modern');
+    const leave = hub.audiences.add(audience);
+    modern = audience;
+    server.onclose = () => {
+      leave();
+      for (const id of listens.keys()) endListen(id);
+    };
+    return server;
+  };
+  const endListen = (id: unknown): void => {
+    listens.get(id)?.stop();
+    listens.delete(id);
+  };
+  // The server is made on the first message, which may itself be a listen.
+  const listener: Audience = {
+    era: 'modern',
+    listChanged: () => {},
+    resourceUpdated: (uri) => modern?.resourceUpdated(uri),
+  };
+
+  const handle = serveStdio(
+    ({ era }) => (era === 'modern' ? createModern() : createMcpServer(hub, era)),
+    { transport, onerror: (error) => hub.log.debug(`MCP: ${error.message}`) },
+  );
+
+  // The SDK answers `subscriptions/listen` itself, and does not say which URIs are wanted.
+  const deliver = transport.onmessage;
+  transport.onmessage = (message: JSONRPCMessage) => {
+    if (!('method' in message)) return deliver?.(message);
+    if (message.method === 'notifications/cancelled') endListen(message.params?.requestId);
+    if (message.method !== 'subscriptions/listen' || !('id' in message)) return deliver?.(message);
+    endListen(message.id);
+    const watch = hub.watches.listen(message.params, listener);
+    listens.set(message.id, watch);
+    // Acknowledged only once the app is watching, so that no later change is missed.
+    void watch.ready.then(() => listens.get(message.id) === watch && deliver?.(message));
+  };
+  return handle;
+}

@@ -1,0 +1,113 @@
+import { TesseronError, TesseronErrorCode } from '@tesseron/core';
+import type { Logger } from '../log.js';
+import { Claims } from '../pairing/claims.js';
+import type { Pairing } from '../pairing/pairing.js';
+import { Pairings } from '../pairing/pairings.js';
+import type { Settings } from '../settings/table.js';
+import { PageStore } from '../shaping/pages.js';
+import type { ListName } from '../switchboard/manifest.js';
+import { PortKeeper } from '../switchboard/port-keeper.js';
+import { Audiences } from './audiences.js';
+import { AuditLog } from './audit.js';
+import { BUILT_IN_NAMES } from './built-in-definitions.js';
+import { LogRelay } from './log-relay.js';
+import type { Era } from './mcp-request.js';
+import { NameTable } from './name-table.js';
+import { Parking } from './parking.js';
+import { Reads } from './reads.js';
+import { SamplingDepth } from './sampling-depth.js';
+import { Shapes } from './shapes.js';
+import { listedApps } from './surface.js';
+import { UriTable } from './uri-table.js';
+import { UrlSteps } from './url-steps.js';
+import { Watches } from './watches.js';
+
+/** All that belongs to one agent. MCP servers come and go around it: over HTTP, one per request. */
+export class Hub {
+  readonly audit: AuditLog | undefined;
+  readonly pairings: Pairings;
+  readonly keeper: PortKeeper;
+  readonly claims: Claims;
+  readonly tools: NameTable;
+  readonly prompts: NameTable;
+  readonly uris: UriTable;
+  readonly shapes: Shapes;
+  readonly audiences: Audiences;
+  readonly watches: Watches;
+  readonly pages: PageStore;
+  readonly parking: Parking;
+  readonly samplingDepth: SamplingDepth;
+  readonly reads = new Reads();
+  readonly urlSteps = new UrlSteps();
+  readonly #logRelays = new WeakMap<Pairing, LogRelay>();
+
+  constructor(
+    readonly settings: Settings,
+    readonly log: Logger,
+  ) {
+    this.audit = settings.auditLog ? new AuditLog(settings.auditLog, log) : undefined;
+    this.pairings = new Pairings(settings, log, {
+      paired: (pairing) => this.#paired(pairing),
+      changed: (pairing, lists) => this.#changed(pairing, lists),
+      urlCompleted: (pairing, stepId) => this.urlSteps.complete(pairing, stepId),
+      logged: (pairing, entry) =>
+        this.logsOf(pairing).relay(entry, (level, data) =>
+          this.audiences.log({ level, data, logger: pairing.handle }),
+        ),
+    });
+    this.tools = new NameTable('actions', settings.bareNames, BUILT_IN_NAMES);
+    this.prompts = new NameTable('prompts', settings.bareNames);
+    this.uris = new UriTable(this.pairings.handles, log);
+    this.shapes = new Shapes(settings, log);
+    this.audiences = new Audiences(settings);
+    this.watches = new Watches(this.uris, settings);
+    this.pages = new PageStore({ pageCharacters: settings.maxResultCharacters });
+    this.parking = new Parking(settings.answerMs);
+    this.samplingDepth = new SamplingDepth(settings.maxSamplingDepth);
+    this.keeper = new PortKeeper(settings, this.pairings, log);
+    this.claims = new Claims(this.pairings, () => this.keeper.reach(), settings);
+  }
+
+  listedApps(era: Era): Pairing[] {
+    return listedApps(this.pairings.handles.all(), era, this.settings);
+  }
+
+  /** An unclaimed app, another agent's app and no app at all get the same answer. */
+  requireApp(handle: string): Pairing {
+    const pairing = this.pairings.handles.get(handle);
+    if (pairing) return pairing;
+    const paired = this.pairings.handles.all().map((other) => other.handle);
+    const known = paired.length ? `Paired apps: ${paired.slice(0, 50).join(', ')}. ` : '';
+    throw new TesseronError(
+      TesseronErrorCode.Unauthorized,
+      `No app with that app_id is paired. ${known}To pair one, ask the user for the claim code that it shows, and call tesseron__claim_session.`,
+    );
+  }
+
+  logsOf(pairing: Pairing): LogRelay {
+    const relay = this.#logRelays.get(pairing) ?? new LogRelay(this.settings);
+    this.#logRelays.set(pairing, relay);
+    return relay;
+  }
+
+  async close(): Promise<void> {
+    await this.keeper.close();
+    this.pairings.endAll();
+    this.parking.clear();
+    // After the calls that have just failed have recorded that.
+    await new Promise(setImmediate);
+    this.audit?.close();
+  }
+
+  #paired({ handle, app, automatic, claimedBy }: Pairing): void {
+    this.log.info(`Paired "${handle}" from ${app.origin}${automatic ? ' by --auto-claim' : ''}.`);
+    if (automatic) this.audit?.begin('auto-claim', claimedBy.agent)({ app: handle });
+  }
+
+  #changed(pairing: Pairing, lists: readonly ListName[]): void {
+    const tables = { actions: this.tools, prompts: this.prompts, resources: this.uris };
+    for (const list of lists) tables[list].update(pairing);
+    if (lists.includes('resources')) this.watches.rebind();
+    for (const list of lists) this.audiences.appChanged(pairing, list);
+  }
+}

@@ -1,0 +1,99 @@
+import type { Readable, Writable } from 'node:stream';
+import type { JSONRPCMessage, Transport } from '@modelcontextprotocol/server';
+import { TesseronError, TesseronErrorCode } from '@tesseron/core';
+import { isRecord, type JsonRpcId, parseJson } from '@tesseron/core/internal';
+import { limitError } from '../limit-error.js';
+import type { Settings } from '../settings/table.js';
+import { corkForTick } from '../switchboard/cork.js';
+import { errorFrame } from '../switchboard/frames.js';
+import { LineReader } from './line-reader.js';
+
+const ID = String.raw`"id"\s*:\s*(-?\d+|"[^"\\]*")`;
+const LEADING_ID = new RegExp(String.raw`^\s*\{[^{[]*?${ID}`);
+const TRAILING_ID = new RegExp(String.raw`${ID}[^}\]]*\}\s*$`);
+const SENT = Promise.resolve();
+
+/**
+ * MCP on a pair of streams. Unlike the SDK's, it answers an oversized or malformed line and goes
+ * on, joins a tick's writes, and stops reading while the agent does not read.
+ */
+export class StdioTransport implements Transport {
+  onmessage?: Transport['onmessage'];
+  onclose?: Transport['onclose'];
+  onerror?: Transport['onerror'];
+  readonly #input: Readable;
+  readonly #output: Writable;
+  readonly #settings: Settings;
+  readonly #onBackedUp: (backedUp: boolean) => void;
+
+  constructor(
+    input: Readable,
+    output: Writable,
+    settings: Settings,
+    onBackedUp: (backedUp: boolean) => void,
+  ) {
+    this.#input = input;
+    this.#output = output;
+    this.#settings = settings;
+    this.#onBackedUp = onBackedUp;
+  }
+
+  async start(): Promise<void> {
+    const reader = new LineReader(
+      this.#settings.maxMessageBytes,
+      (line) => this.#receive(line),
+      (head, tail) => this.#refuseOversized(head, tail),
+    );
+    this.#input.on('data', (chunk: Buffer) => reader.push(chunk));
+    this.#output.on('drain', () => {
+      if (!this.#input.isPaused()) return;
+      this.#input.resume();
+      this.#onBackedUp(false);
+    });
+  }
+
+  send(message: JSONRPCMessage): Promise<void> {
+    this.#write(JSON.stringify(message));
+    return SENT;
+  }
+
+  async close(): Promise<void> {
+    this.#input.destroy();
+    this.onclose?.();
+  }
+
+  #write(line: string): void {
+    const output = this.#output;
+    if (!output.writable) return;
+    corkForTick(output);
+    if (output.write(`${line}\n`) || output.writableLength <= this.#settings.maxBacklogBytes)
+      return;
+    if (this.#input.isPaused()) return;
+    this.#input.pause();
+    this.#onBackedUp(true);
+  }
+
+  #receive(line: string): void {
+    const message = parseJson(line);
+    if (isRecord(message)) {
+      // The SDK checks the rest of the envelope.
+      this.onmessage?.(message as JSONRPCMessage);
+    } else if (line.trim()) {
+      const code = message === undefined ? 'ParseError' : 'InvalidRequest';
+      const text = 'Send one JSON-RPC object on each line.';
+      this.#write(errorFrame(null, new TesseronError(TesseronErrorCode[code], text)));
+    }
+  }
+
+  #refuseOversized(head: string, tail: string): void {
+    const found = LEADING_ID.exec(head) ?? TRAILING_ID.exec(tail);
+    const id = (parseJson(found?.[1] ?? '') ?? null) as JsonRpcId | null;
+    const refusal = errorFrame(
+      id,
+      limitError('The message is too large', 'maxMessageBytes', this.#settings),
+    );
+    // An oversized answer to one of our questions fails that question.
+    if (/^\s*\{[^{[]*"result"/.test(head)) this.#receive(refusal);
+    else this.#write(refusal);
+  }
+}

@@ -1,0 +1,55 @@
+import type { CallToolResult } from '@modelcontextprotocol/server';
+import type { TesseronError } from '@tesseron/core';
+import { type ActionResult, isRecord } from '@tesseron/core/internal';
+import { limitError } from '../limit-error.js';
+import { describeFailure } from '../shaping/error-text.js';
+import type { ShapedInput } from '../shaping/input-schema.js';
+import { toolContent } from '../shaping/result.js';
+import type { Hub } from './hub.js';
+import type { McpRequest } from './mcp-request.js';
+import { bytesOf, detailIfSmall, payloadBudget } from './message-size.js';
+import type { CallTarget } from './tool-call.js';
+
+/** Tesseron's codes clash with MCP's, so a failure travels inside a result. */
+export function failureResult(error: TesseronError, input?: ShapedInput): CallToolResult {
+  const { code, data } = error;
+  return {
+    isError: true,
+    content: [{ type: 'text', text: describeFailure(error, input) }],
+    _meta: {
+      'tesseron/error': data === undefined ? { code } : { code, data: detailIfSmall(data) },
+    },
+  };
+}
+
+/** `appId` is the handle under which the rest of a long text can be fetched. */
+export function valueResult(
+  result: ActionResult,
+  appId: string,
+  { client }: McpRequest,
+  hub: Hub,
+): CallToolResult {
+  const { protocolVersion } = client;
+  const maxBytes = payloadBudget(hub.settings);
+  return { content: toolContent(result, { appId, pages: hub.pages, maxBytes, protocolVersion }) };
+}
+
+export function actionResult(
+  answer: unknown,
+  { pairing, action }: CallTarget,
+  request: McpRequest,
+  hub: Hub,
+): CallToolResult {
+  const result: ActionResult = isRecord(answer) ? answer : {};
+  const plain = valueResult(result, pairing.handle, request, hub);
+  if (!action.strictOutput) return plain;
+
+  const structured = { ...plain, structuredContent: result.output ?? null };
+  if (bytesOf(structured) <= payloadBudget(hub.settings)) {
+    return request.server.projectCallToolResult(structured, hub.shapes.output(pairing, action));
+  }
+  // A client rejects a success that lacks the advertised structure, but shows an error's text.
+  const what = 'The action succeeded, and its text follows, but its structured result is too large';
+  const failure = failureResult(limitError(what, 'maxMessageBytes', hub.settings));
+  return { ...failure, content: [...failure.content, ...plain.content] };
+}

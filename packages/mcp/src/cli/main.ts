@@ -1,0 +1,47 @@
+import { messageOf } from '@tesseron/core/internal';
+import { printable } from '../log.js';
+import { settingsFromCommandLine, UsageError } from '../settings/resolve.js';
+import { VERSION } from '../version.js';
+
+const print = (line: string): void => void process.stdout.write(`${line}\n`);
+
+/** Each command loads its own code, so that none pays for another's. */
+async function run(argv: string[]): Promise<number | undefined> {
+  const { env } = process;
+  const [first = '', ...rest] = argv;
+  const [command, flags] = first.startsWith('-') ? ['', argv] : [first, rest];
+
+  if (command === 'help' || flags.includes('--help') || flags.includes('-h')) {
+    print((await import('./help.js')).helpText());
+    return 0;
+  }
+  if (flags.includes('--version') || flags.includes('-v')) {
+    print(VERSION);
+    return 0;
+  }
+  if (!['', 'serve', 'doctor'].includes(command)) {
+    throw new UsageError(
+      `Unknown command ${JSON.stringify(command)}. Use serve, install or doctor, or see --help.`,
+    );
+  }
+  const settings = settingsFromCommandLine(flags, env);
+  if (command === 'serve') await (await import('./serve.js')).runServe(settings, print);
+  else await (await import('./stdio.js')).runStdio(settings);
+  return undefined;
+}
+
+export function main(argv: string[]): void {
+  // A closed stderr must not take the gateway down.
+  process.stderr.on('error', () => {});
+  run(argv).then(
+    (exitCode) => {
+      process.exitCode = exitCode;
+    },
+    (error) => {
+      const exitCode = error instanceof UsageError ? 2 : 1;
+      process.stderr.write(`tesseron-mcp: ${printable(messageOf(error))}\n`, () =>
+        process.exit(exitCode),
+      );
+    },
+  );
+}

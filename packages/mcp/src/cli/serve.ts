@@ -1,0 +1,18 @@
+import { Hub } from '../agent/hub.js';
+import { gatewayAround } from '../gateway.js';
+import { createLogger } from '../log.js';
+import type { Settings } from '../settings/table.js';
+import { exitOnSignals } from './shutdown.js';
+
+export async function runServe(settings: Settings, print: (line: string) => void): Promise<void> {
+  const log = createLogger(settings.logLevel);
+  const hub = new Hub(settings, log);
+  const gateway = gatewayAround(hub);
+  exitOnSignals(gateway, log);
+  process.stdout.on('error', () => {});
+  const { url, inspectorUrl, token, tokenFile } = await gateway.serveHttp();
+  await hub.keeper.settled();
+  const source = tokenFile ? `the bearer token is in ${tokenFile}` : 'with your bearer token';
+  print(`MCP:       ${url} (${token ? source : 'no token: any local program can use it'})`);
+  print(`Inspector: ${inspectorUrl}`);
+}

@@ -1,0 +1,66 @@
+import { TesseronError, TesseronErrorCode } from '@tesseron/core';
+import { limitError } from '../limit-error.js';
+import type { Settings } from '../settings/table.js';
+import type { AgentProfile, Switchboard } from '../switchboard/contract.js';
+import type { Pairing } from './pairing.js';
+import type { Pairings } from './pairings.js';
+
+const { TransportClosed, Unauthorized } = TesseronErrorCode;
+
+/** Tries one agent's claim codes, and stops it from guessing. No message repeats a code. */
+export class Claims {
+  readonly #pairings: Pairings;
+  readonly #reach: () => Promise<Switchboard>;
+  readonly #settings: Settings;
+  #queue: Promise<unknown> = Promise.resolve();
+  #wrongAt: number[] = [];
+  #lockedUntil = 0;
+
+  constructor(pairings: Pairings, reach: () => Promise<Switchboard>, settings: Settings) {
+    this.#pairings = pairings;
+    this.#reach = reach;
+    this.#settings = settings;
+  }
+
+  /** One at a time, or a burst of guesses would all get past the count. */
+  claim(code: string, claimant: AgentProfile): Promise<Pairing> {
+    const attempt = this.#queue.then(() => this.#attempt(code, claimant));
+    this.#queue = attempt.catch(() => {});
+    return attempt;
+  }
+
+  async #attempt(code: string, claimant: AgentProfile): Promise<Pairing> {
+    const lockedFor = Math.ceil((this.#lockedUntil - performance.now()) / 1000);
+    if (lockedFor > 0) {
+      const what = `Claims are refused for another ${lockedFor} s after too many wrong codes`;
+      throw limitError(what, 'maxWrongCodes', this.#settings, Unauthorized);
+    }
+    const switchboard = await this.#reach();
+    this.#pairings.describe(claimant);
+    const outcome = await switchboard.claim(code).catch(() => {
+      const text =
+        'The gateway that holds the port stopped answering. Ask the user for the code that the app shows now.';
+      throw new TesseronError(TransportClosed, text);
+    });
+    if (outcome.status === 'unknown') {
+      this.#countWrongCode();
+      throw new TesseronError(
+        Unauthorized,
+        'No app is waiting with that code. A code works once. Ask the user for the code that the app shows now; do not guess.',
+      );
+    }
+    const pairing = outcome.status === 'paired' && this.#pairings.withSession(outcome.sessionId);
+    if (pairing) return pairing;
+    throw new TesseronError(
+      TransportClosed,
+      'The app with that code is not connected. Ask the user to open it and give you the code it shows.',
+    );
+  }
+
+  #countWrongCode(): void {
+    const { maxWrongCodes, wrongCodeMs } = this.#settings;
+    const now = performance.now();
+    this.#wrongAt = [...this.#wrongAt.filter((at) => now - at < wrongCodeMs), now];
+    if (this.#wrongAt.length >= maxWrongCodes) this.#lockedUntil = now + wrongCodeMs;
+  }
+}

@@ -1,0 +1,31 @@
+import type { Pairing } from './pairing.js';
+
+/** The names by which an agent knows its apps: `shop`, then `shop_2` for a second live instance. */
+export class Handles {
+  readonly #owners = new Map<string, Pairing>();
+
+  get(handle: string): Pairing | undefined {
+    return this.#owners.get(handle);
+  }
+
+  all(): Pairing[] {
+    return [...this.#owners.values()];
+  }
+
+  /** The first name that is free or, for a new claim, held by an instance that is away. */
+  choose(appId: string, mayTakeOver: boolean): string {
+    for (let number = 1; ; number++) {
+      const handle = number === 1 ? appId : `${appId}_${number}`;
+      const owner = this.#owners.get(handle);
+      if (!owner || (mayTakeOver && owner.app.id === appId && !owner.line)) return handle;
+    }
+  }
+
+  assign(pairing: Pairing): void {
+    this.#owners.set(pairing.handle, pairing);
+  }
+
+  release(pairing: Pairing): void {
+    if (this.#owners.get(pairing.handle) === pairing) this.#owners.delete(pairing.handle);
+  }
+}

@@ -1,0 +1,60 @@
+import { type TesseronError, TransportClosedError } from '@tesseron/core';
+import { JsonRpcDispatcher } from '@tesseron/core/internal';
+import { limitError } from '../limit-error.js';
+import type { Settings } from '../settings/table.js';
+import type { LineId, Switchboard } from '../switchboard/contract.js';
+import { errorFrame, receiveFrame } from '../switchboard/frames.js';
+
+/** The JSON-RPC conversation on one of an app's sockets. */
+export class Line {
+  readonly peer: JsonRpcDispatcher;
+  /** The app is not reading, so nothing more should be asked of it. */
+  congested = false;
+  readonly #switchboard: Switchboard;
+  readonly #settings: Settings;
+
+  constructor(
+    readonly id: LineId,
+    switchboard: Switchboard,
+    settings: Settings,
+  ) {
+    this.#switchboard = switchboard;
+    this.#settings = settings;
+    this.peer = new JsonRpcDispatcher(
+      (message) => {
+        const frame = JSON.stringify(message);
+        const max = settings.maxFrameBytes;
+        if (frame.length * 3 > max && Buffer.byteLength(frame) > max) {
+          throw limitError('The frame size is too large', 'maxFrameBytes', settings);
+        }
+        switchboard.send(id, frame);
+      },
+      () => this.hangUp(),
+    );
+  }
+
+  receive(frame: string): void {
+    void receiveFrame(frame, this.peer, this.#reply, this.#settings);
+  }
+
+  /** Tells the app of a mistake in a notification, which has no id to answer. */
+  refuse(error: TesseronError): void {
+    this.#reply(errorFrame(null, error));
+  }
+
+  hangUp(): void {
+    this.#switchboard.hangUp(this.id);
+  }
+
+  close(): void {
+    this.peer.close(new TransportClosedError());
+  }
+
+  readonly #reply = (frame: string): void => {
+    try {
+      this.#switchboard.send(this.id, frame);
+    } catch {
+      this.hangUp();
+    }
+  };
+}

@@ -1,0 +1,97 @@
+import type {
+  AgentIdentity,
+  AppMetadata,
+  TesseronCapabilities,
+  WelcomeResult,
+} from '@tesseron/core';
+import type { Manifest } from '@tesseron/core/internal';
+
+// All that passes here is plain JSON and keeps its order, so a link or a broker can carry it.
+
+/** One app socket. A resumed pairing gets a new line. */
+export type LineId = number;
+
+export interface AgentProfile {
+  agent: AgentIdentity;
+  capabilities: TesseronCapabilities;
+}
+
+/** What a gateway tells the switchboard when it takes a seat. */
+export interface Membership extends AgentProfile {
+  pid: number;
+  allowOrigin: string[];
+  autoClaim: string[];
+  /** Its pairings, so that their resumes find it. */
+  sessionIds: string[];
+}
+
+/** A hello that has been checked. */
+export interface Introduction {
+  app: AppMetadata;
+  manifest: Manifest;
+}
+
+export interface TokenPair {
+  current: string;
+  previous?: string | undefined;
+}
+
+export interface ClaimedApp extends Introduction {
+  sessionId: string;
+  tokens: TokenPair;
+  automatic: boolean;
+}
+
+export interface ResumeRequest extends Introduction {
+  sessionId: string;
+  resumeToken: string;
+}
+
+export type ClaimOutcome =
+  { status: 'paired'; sessionId: string } | { status: 'unknown' } | { status: 'away' };
+
+/** All that the MCP side can do to an app's socket. */
+export interface Switchboard {
+  /** On success the listener's `paired` is called before this resolves. */
+  claim(code: string): Promise<ClaimOutcome>;
+  describe(profile: AgentProfile): void;
+  send(line: LineId, frame: string): void;
+  /** Answers `resuming`: with the welcome, or with why not. */
+  answerResume(line: LineId, answer: WelcomeResult | string): void;
+  /** Closes the socket. The pairing may resume. */
+  hangUp(line: LineId): void;
+  /** Ends the pairing. */
+  forget(sessionId: string): void;
+  /** Stops or starts reading from this agent's apps. */
+  setPaused(paused: boolean): void;
+  /** Gives up the seat. Its apps are told, and offer new codes. */
+  leave(): void;
+}
+
+export interface SwitchboardListener {
+  paired(line: LineId, app: ClaimedApp): void;
+  resuming(line: LineId, request: ResumeRequest): void;
+  received(line: LineId, frame: string): void;
+  /** The app has stopped, or gone back to, reading what it is sent. */
+  congested(line: LineId, congested: boolean): void;
+  dropped(line: LineId, cause: string): void;
+}
+
+/** For `doctor`. It holds no code and no token. */
+export interface SwitchboardReport {
+  pid: number;
+  version: string;
+  agents: { pid: number; name: string; apps: number; away: number }[];
+  unclaimed: number;
+  refusedOrigins: { origin: string; at: number }[];
+}
+
+export const NO_AGENT_YET: AgentProfile = {
+  agent: { id: 'pending', name: 'Awaiting agent' },
+  capabilities: { streaming: true, subscriptions: true, sampling: false, elicitation: false },
+};
+
+/** How long the switchboard waits for an agent to rejoin, or for an app to finish a reload. */
+export const GRACE_MS = 3000;
+/** How long an old socket gets to prove that the one resuming is a duplicated tab. */
+export const PROBE_MS = 1500;
