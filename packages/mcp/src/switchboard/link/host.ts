@@ -17,12 +17,12 @@ export function hostLink(
 ): void {
   const guestNonce = headers[NONCE_HEADER];
   if (headers.origin !== undefined) {
- refuseUpgrade(socket, 403, 'A page cannot join.');
-return;
-}
+    refuseUpgrade(socket, 403, 'A page cannot join.');
+    return;
+  }
   if (headers.upgrade !== LINK_UPGRADE || typeof guestNonce !== 'string') {
     refuseUpgrade(socket, 409, LINK_UPGRADE);
-return;
+    return;
   }
   const nonces = { host: randomId(), guest: guestNonce };
   let proofs: ReturnType<typeof proofsFor>;
@@ -31,7 +31,7 @@ return;
   } catch (error) {
     exchange.log.warn(`Another gateway cannot join: ${messageOf(error)}`);
     refuseUpgrade(socket, 503, LINK_UPGRADE);
-return;
+    return;
   }
   socket.write(
     `HTTP/1.1 101 Switching Protocols\r\nConnection: Upgrade\r\nUpgrade: ${LINK_UPGRADE}\r\n${NONCE_HEADER}: ${nonces.host}\r\n${PROOF_HEADER}: ${proofs.host}\r\n\r\n`,
