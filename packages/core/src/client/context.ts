@@ -14,7 +14,10 @@ import type { Invocation } from './invocation.js';
 import { ask, whileRunning } from './questions.js';
 
 /** What a page or worker knows of itself. Elsewhere these are absent. */
-export const host: Partial<Pick<WorkerGlobalScope, 'location' | 'navigator'>> = globalThis;
+export const host: {
+  location?: { origin: string; pathname: string };
+  navigator?: { userAgent: string };
+} = globalThis;
 
 async function sample<Value>(
   invocation: Invocation,
