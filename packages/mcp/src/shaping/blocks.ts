@@ -8,6 +8,7 @@ type Checked = ContentBlock | string;
 const AUDIO_SINCE = '2025-03-26';
 const LINKS_SINCE = '2025-06-18';
 const MAX_MIME_TYPE_LENGTH = 255;
+const PARSED_URI_LENGTH = 512;
 const MIME_TYPE = /^[\w.+-]+\/[\w.+-]+(?: *;[ -~]*)?$/;
 const NOT_BASE64 = /[^A-Za-z0-9+/]/;
 
@@ -19,7 +20,9 @@ export const malformedNote = (fault: string): ContentBlock =>
 const isMimeType = (value: unknown): value is string =>
   isString(value) && value.length <= MAX_MIME_TYPE_LENGTH && MIME_TYPE.test(value);
 
-const isUri = (value: unknown): value is string => isString(value) && URL.canParse(value);
+/** Judged by its start, since parsing takes quadratic time over a long host name. */
+const isUri = (value: unknown): value is string =>
+  isString(value) && URL.canParse(value.slice(0, PARSED_URI_LENGTH));
 
 const mimeTypeOf = ({ mimeType }: Fields): { mimeType?: string } =>
   isMimeType(mimeType) ? { mimeType } : {};

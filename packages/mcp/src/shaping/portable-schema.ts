@@ -188,8 +188,9 @@ export function portableSchema<Shaped>(
   purpose: Purpose,
   finish: (schema: Rewritten, budget: Budget) => Shaped,
 ): Shaped | undefined {
-  const proportionate = MIN_ALLOWANCE + MAX_GROWTH * JSON.stringify(root).length;
-  const allowance = Math.min(proportionate, MAX_SCHEMA_SIZE[purpose]);
+  const size = JSON.stringify(root).length;
+  if (size > MAX_SCHEMA_SIZE.input) return undefined;
+  const allowance = Math.min(MIN_ALLOWANCE + MAX_GROWTH * size, MAX_SCHEMA_SIZE[purpose]);
   for (const inlineDepth of INLINE_DEPTHS) {
     const attempt = withinBudget(allowance, (budget) => ({
       shaped: finish(new Rewriter(root, purpose, inlineDepth, budget).rewrite(root, 0), budget),

@@ -13,7 +13,9 @@ import {
 import { targetOf } from './references.js';
 
 const QUICK_STEPS = 20_000;
+const BASE_STEPS = 100_000;
 const STEPS_PER_CHARACTER = 16;
+const MEMBER_SIZE = 8;
 const MAX_STEPS = 10_000_000;
 /** Deep enough for any input that a frame may hold, and well within the stack. */
 const MAX_DEPTH = 1024;
@@ -110,12 +112,13 @@ export class SchemaCheck {
   }
 }
 
-function sizeOf(value: unknown): number {
-  try {
-    return JSON.stringify(value)?.length ?? 0;
-  } catch {
-    return 0; // Nested past the stack, and so past what could be checked.
-  }
+/** Roughly the length of a value's JSON, without the cost of writing it. */
+function sizeOf(value: unknown, depth = 0): number {
+  if (isString(value)) return MEMBER_SIZE + value.length;
+  if (typeof value !== 'object' || value === null || depth > MAX_DEPTH) return MEMBER_SIZE;
+  let size = MEMBER_SIZE;
+  for (const member of Object.values(value)) size += sizeOf(member, depth + 1);
+  return size;
 }
 
 /** Runs `work` for a time in proportion to `value`. Gives `undefined` if the schema needs more. */
@@ -128,8 +131,7 @@ export function checking<Outcome>(
   // Few values need the second try, so few are measured.
   const outcome = withinBudget(QUICK_STEPS, run);
   if (outcome !== undefined) return outcome;
-  const steps = Math.min(STEPS_PER_CHARACTER * sizeOf(value), MAX_STEPS);
-  return steps > QUICK_STEPS ? withinBudget(steps, run) : undefined;
+  return withinBudget(Math.min(BASE_STEPS + STEPS_PER_CHARACTER * sizeOf(value), MAX_STEPS), run);
 }
 
 /** False only if the schema surely forbids the value. */
