@@ -11,7 +11,7 @@ export type AskMode = 'auto' | 'always' | 'never';
 
 declare global {
   interface HTMLElementTagNameMap {
-    'tesseron-connect': ConnectElement;
+    'tesseron-connect': HTMLElement & Partial<Pick<ConnectElement, 'client' | 'labels'>>;
   }
 }
 
