@@ -1,4 +1,5 @@
 // @vitest-environment happy-dom
+import { WebTesseronClient } from '@tesseron/web';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { bundle } from './bundle.js';
 import { pairedClient } from './stage.js';
@@ -64,6 +65,27 @@ describe.each(['18', '19'])('React %s', async (major) => {
     vi.stubGlobal('IS_REACT_ACT_ENVIRONMENT', true);
     await react.act(() => agent.invoke('go'));
     expect(page.textContent).toBe('2');
+  });
+
+  test('ConnectButton shows the provided client, and leaves dialling to the hook', async () => {
+    const dialled = [];
+    class SilentSocket extends EventTarget {
+      constructor(url) {
+        super();
+        dialled.push(url);
+      }
+      close() {}
+    }
+    vi.stubGlobal('WebSocket', SilentSocket);
+    const client = new WebTesseronClient().app({ id: 'notes', name: 'Notes' });
+    const page = document.body.appendChild(document.createElement('div'));
+    const { provide, close } = react.open('connected', page);
+    onTestFinished(() => client.disconnect().then(close));
+    provide(client);
+
+    const control = () => page.querySelector('tesseron-connect.corner[ask=never]:not([manual])');
+    await expect.poll(() => control()?.shadowRoot.textContent).toContain('Moment…');
+    expect([control().client === client, dialled]).toEqual([true, ['ws://gateway.test']]);
   });
 
   test('moves its registrations when the provider gets another client', async () => {

@@ -1,4 +1,4 @@
-import { TesseronProvider, useAction } from '@tesseron/react';
+import { ConnectButton, TesseronProvider, useAction, useConnection } from '@tesseron/react';
 import { StrictMode, Suspense, startTransition, useEffect, useState } from 'react';
 import { flushSync } from 'react-dom';
 import { createRoot } from 'react-dom/client';
@@ -40,7 +40,13 @@ const GuardedStuck = ({ step }) => (
   </Suspense>
 );
 
+function Connected({ url }) {
+  useConnection({ url });
+  return <ConnectButton className="corner" ask="never" labels={{ connecting: 'Moment…' }} />;
+}
+
 const apps = {
+  connected: <Connected url="ws://gateway.test" />,
   slow: <Stepper view={Slow} />,
   derived: <Stepper view={Derived} />,
   'boundary below': <Stepper view={GuardedStuck} />,

@@ -21,6 +21,7 @@ export {
   tesseron,
   WebTesseronClient,
 } from '@tesseron/web';
+export { ConnectButton, type ConnectButtonProps } from './connect-button.js';
 export {
   useAction,
   useAction as useTesseronAction,

@@ -1,0 +1,50 @@
+import type { TesseronClient } from '@tesseron/web';
+import { type ConnectElement, defineConnectElement, type MountOptions } from '@tesseron/web/ui';
+import {
+  type CSSProperties,
+  createElement,
+  type ReactElement,
+  useCallback,
+  useEffect,
+  useState,
+} from 'react';
+import { useClient } from './provider.js';
+
+export interface ConnectButtonProps extends Omit<MountOptions, 'container' | 'position'> {
+  client?: TesseronClient;
+  /** The corner to float in. Without it, the control stays where it is rendered. */
+  position?: MountOptions['position'];
+  className?: string;
+  style?: CSSProperties;
+}
+
+/**
+ * The connect control: the claim code, what the agent is doing, and its questions.
+ *
+ * @example
+ * <ConnectButton position="bottom-right" />
+ */
+export function ConnectButton(props: ConnectButtonProps): ReactElement | null {
+  const { client: given, labels, manual, className, ...attributes } = props;
+  const client = useClient(given);
+  // Through a ref, because React 18 would turn these two into attributes.
+  const ref = useCallback(
+    (element: ConnectElement | null): void => {
+      if (!element) return;
+      Object.assign(element, { client, labels });
+      defineConnectElement();
+    },
+    [client, labels],
+  );
+  // The element dials by itself, so it waits until any `useConnection` has named its gateway.
+  const [effectsHaveRun, setEffectsHaveRun] = useState(false);
+  useEffect(() => setEffectsHaveRun(true), []);
+  if (!effectsHaveRun) return null;
+
+  return createElement('tesseron-connect', {
+    ...attributes,
+    ref,
+    class: className,
+    manual: manual ? '' : undefined,
+  });
+}
