@@ -1,0 +1,35 @@
+import { ConnectButton, useConnection } from '@tesseron/react';
+import type { ReactElement } from 'react';
+import { useCartActions } from './agent/use-cart-actions.js';
+import { useCatalogActions } from './agent/use-catalog-actions.js';
+import { useOrderActions } from './agent/use-order-actions.js';
+import { CartPanel } from './components/cart-panel.js';
+import { Header } from './components/header.js';
+import { useShop } from './store/use-shop.js';
+import { CurrentView } from './views/current-view.js';
+
+export function App(): ReactElement {
+  const shop = useShop();
+
+  // What an agent can do here, and the connection that it comes by.
+  useCatalogActions();
+  useCartActions(shop);
+  useOrderActions(shop);
+  const { agent } = useConnection({ url: import.meta.env.GATEWAY_URL });
+
+  return (
+    <>
+      <Header cart={shop.cart} />
+      <div className="layout">
+        <aside className="side">
+          <ConnectButton className="connect" />
+          <CartPanel shop={shop} />
+        </aside>
+        <main>
+          <CurrentView shop={shop} isPaired={!!agent} />
+        </main>
+      </div>
+      <footer>A demo of Tesseron. Nothing here is charged or delivered.</footer>
+    </>
+  );
+}
