@@ -60,8 +60,8 @@ export class Connection {
         welcomed: (welcome) => this.#welcomed(welcome),
         released: () => {
           void this.#forget();
-          void this.#greet(session);
           this.#setState({ status: 'connecting' });
+          void this.#greet(session);
         },
         closed: (error) => this.#lost(error),
       });
