@@ -54,7 +54,9 @@ test('the dialog is modal, says who asks, and keeps text as text', async () => {
   const question = '<img src=x onerror=alert(1)> {agent} $&';
   const answer = ask(question);
   await expect.poll(shown).toEqual([question]);
-  expect(await page.locator('dialog:modal').innerText()).toContain('Test agent is running confirm');
+  expect(await page.locator('dialog:modal').innerText()).toContain(
+    'Test agent is running “confirm”',
+  );
   expect(await accessibilityFaults(page)).toEqual([]);
 
   await page.evaluate(() => addEventListener('keydown', () => reportError('A shortcut fired.')));

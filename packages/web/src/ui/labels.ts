@@ -43,8 +43,9 @@ const DEFAULT_LABELS = {
   done: 'Done',
   stopped: 'Stopped',
   error: 'Failed',
+  cutOff: 'The connection ended before this finished.',
 
-  askedBy: '{agent} is running {action}',
+  askedBy: '{agent} is running “{action}”',
   confirm: 'Confirm',
   cancel: 'Cancel',
   opens: 'This opens {host} in a new tab.',

@@ -1,4 +1,9 @@
-import { CancelledError, type ProgressUpdate, TesseronErrorCode } from '@tesseron/core';
+import {
+  CancelledError,
+  type ProgressUpdate,
+  TesseronErrorCode,
+  TransportClosedError,
+} from '@tesseron/core';
 import { type Invocation, isRecord } from '@tesseron/core/internal';
 import { button, h, icon, show } from '../dom.js';
 import type { Say } from '../labels.js';
@@ -71,7 +76,8 @@ export class CallRow {
     this.#invocation = undefined;
     this.#mark.replaceChildren(icon(this.outcome));
     this.#progress.hidden = true;
-    this.#describe(error && !isStopped ? error.message : this.#input);
+    const cause = error instanceof TransportClosedError ? this.#say('cutOff') : error?.message;
+    this.#describe(this.outcome === 'error' && cause ? cause : this.#input);
     this.render();
   }
 

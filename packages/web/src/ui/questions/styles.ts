@@ -36,6 +36,15 @@ h2 { font-size: 1.2em; font-weight: 600; line-height: 1.35; white-space: pre-lin
   font: inherit;
   outline-offset: -1px;
 }
+/* The arrow is two gradients, because a strict policy would block a data: image. */
+select.entry {
+  --stroke: transparent 42%, var(--muted) 43% 57%, transparent 58%;
+  padding-right: 2.2em;
+  background: linear-gradient(45deg, var(--stroke)) right 17px center / 6px 6px no-repeat,
+    linear-gradient(135deg, var(--stroke)) right 12px center / 6px 6px no-repeat var(--background);
+  appearance: none;
+}
+@media (forced-colors: active) { select.entry { appearance: auto; } }
 .entry[aria-invalid='true'] { border-color: var(--danger); outline-color: var(--danger); }
 .options { display: flex; flex-wrap: wrap; gap: 0.1em 1.3em; margin-top: 0.3em; }
 .option { display: flex; align-items: center; gap: 0.55em; min-height: 1.8em; cursor: pointer; }
