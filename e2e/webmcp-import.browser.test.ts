@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { useAgent } from './support/fixtures.js';
 import { useSdkPages } from './support/sdk-page.js';
 import { toolNames, WEBMCP_FLAG } from './support/webmcp.js';
 
@@ -102,6 +103,18 @@ test('a declarative form is an action for as long as it is on the page', async (
   await offers();
 });
 
+test('an MCP client submits a form through the gateway', async () => {
+  const [{ page }, agent] = await Promise.all([openImporting(), useAgent()]);
+  const { claimCode } = await page.evaluate(
+    (url) => tesseron.app({ id: 'travel', name: 'Travel' }).connect(url),
+    agent.url,
+  );
+  await agent.claim(claimCode);
+  await page.evaluate(() => addForm('book', true));
+  await expect.poll(() => agent.toolNames()).toContain('travel__book');
+  expect((await agent.call('travel__book', { city: 'Oslo' })).value).toEqual({ booked: 'Oslo' });
+});
+
 test('a form that the person must submit waits as long as a question does', async () => {
   const { page, actions, offers, invoke } = await openImporting();
   await page.evaluate(() => addForm('book', false));
@@ -188,6 +201,23 @@ test('both directions on two clients copy each thing once, and never a copy', as
 
   await page.evaluate(() => addTool('theirs', () => 1));
   await offers('mine', 'theirs');
+});
+
+test('a name that passes from one client to another is still not imported', async () => {
+  const { page, offers } = await openImporting();
+  await page.evaluate(() => {
+    window.clients = [new WebTesseronClient(), new WebTesseronClient()];
+    for (const client of clients) client.action('shared').handler(() => 1);
+    window.stopFirst = exposeToWebMcp(clients[0]);
+  });
+  await expect.poll(() => toolNames(page)).toEqual(['shared']);
+  await page.evaluate(() => {
+    exposeToWebMcp(clients[1]);
+    stopFirst();
+  });
+  await page.evaluate(() => addTool('native', () => 1));
+  expect(await toolNames(page)).toEqual(['native', 'shared']);
+  await offers('native');
 });
 
 test('neither direction does anything in a browser without WebMCP', async () => {

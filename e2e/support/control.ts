@@ -10,6 +10,14 @@ export async function statusOf(page: Page): Promise<string> {
   return ((await page.getByRole('status').textContent()) ?? '').trim();
 }
 
+/** Waits for the control to show a claim code, with no click. */
+export function claimCodeOf(page: Page): Promise<string> {
+  return page
+    .getByRole('status')
+    .getByText(/^[A-Z\d]{4}-[A-Z\d]{2}$/)
+    .innerText();
+}
+
 /** The label or text of what has the focus, inside a shadow root too. */
 export function focusOf(page: Page): Promise<string | undefined> {
   return page.evaluate(() => {

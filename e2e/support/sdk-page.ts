@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer } from 'node:http';
+import { createServer, type RequestListener, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { build } from 'esbuild';
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
@@ -33,6 +33,8 @@ const POLICY = [
 /** The browser resolves this name to the test's own server, which gives a page a public origin. */
 const PUBLIC_HOST = 'notes.test';
 
+const portOf = (server: Server): number => (server.address() as AddressInfo).port;
+
 export interface PageOptions extends BrowserContextOptions {
   isPublic?: boolean;
   /** Runs in the page before anything else. */
@@ -40,7 +42,7 @@ export interface PageOptions extends BrowserContextOptions {
 }
 
 export interface SdkPages {
-  readonly publicOrigin: string;
+  publicOrigin(): string;
   open(options?: PageOptions): Promise<Page>;
 }
 
@@ -51,37 +53,37 @@ export interface SdkPages {
 export function useSdkPages(...flags: string[]): SdkPages {
   let browser: Browser;
   let script: string;
-  const server = createServer((request, response) => {
+  const serve: RequestListener = (request, response) => {
     const isScript = request.url === '/sdk.js';
     response.setHeader('content-type', `text/${isScript ? 'javascript' : 'html'}; charset=utf-8`);
     response.setHeader('content-security-policy', POLICY);
     response.end(isScript ? script : HTML);
-  });
-  const originOf = (host: string): string =>
-    `http://${host}:${(server.address() as AddressInfo).port}`;
+  };
+  const [local, remote] = [createServer(serve), createServer(serve)];
+  const publicOrigin = (): string => `http://${PUBLIC_HOST}:${portOf(remote)}`;
 
   beforeAll(async () => {
     const stdin = { contents: SDK, resolveDir: process.cwd() };
     const { outputFiles } = await build({ stdin, bundle: true, format: 'esm', write: false });
     script = outputFiles.map(({ text }) => text).join('');
-    await once(server.listen(0, '127.0.0.1'), 'listening');
+    for (const server of [local, remote]) await once(server.listen(0, '127.0.0.1'), 'listening');
     browser = await launchBrowser(
       `--host-resolver-rules=MAP ${PUBLIC_HOST} 127.0.0.1`,
+      `--ip-address-space-overrides=127.0.0.1:${portOf(remote)}=public`,
       // As https would, which the clipboard and the local network permission need.
-      `--unsafely-treat-insecure-origin-as-secure=${originOf(PUBLIC_HOST)}`,
+      `--unsafely-treat-insecure-origin-as-secure=${publicOrigin()}`,
       '--no-proxy-server',
       ...flags,
     );
   });
   afterAll(async () => {
     await browser?.close();
-    server.close();
+    local.close();
+    remote.close();
   });
 
   return {
-    get publicOrigin() {
-      return originOf(PUBLIC_HOST);
-    },
+    publicOrigin,
     async open({ isPublic, before, ...options } = {}) {
       const context = await browser.newContext(options);
       const page = await context.newPage();
@@ -97,7 +99,7 @@ export function useSdkPages(...flags: string[]): SdkPages {
         expect(faults).toEqual([]);
       });
       if (before) await page.addInitScript(before);
-      await page.goto(originOf(isPublic ? PUBLIC_HOST : '127.0.0.1'));
+      await page.goto(isPublic ? publicOrigin() : `http://127.0.0.1:${portOf(local)}`);
       return page;
     },
   };

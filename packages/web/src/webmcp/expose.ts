@@ -31,8 +31,8 @@ class Exposer implements Mirror {
   removeCopies(): void {
     for (const name of this.#copies.keys()) {
       this.#unregister(name);
-      // A listing that is on its way may still hold the tool.
-      inTurn(() => exposedNames.delete(name));
+      // A listing that is on its way may still hold the tool, and another client may take its name.
+      inTurn(() => exposedNames.get(name) === this && exposedNames.delete(name));
     }
   }
 
@@ -56,7 +56,7 @@ class Exposer implements Mirror {
       await this.context.registerTool?.(tool, { signal: registration.signal });
       this.#copies.set(name, { signature, registration });
       if (this.removed.aborted) this.#unregister(name);
-      else exposedNames.add(name);
+      else exposedNames.set(name, this);
     } catch (error) {
       abandon();
       if (this.removed.aborted || this.#warned.has(name)) return;

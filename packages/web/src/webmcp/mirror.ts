@@ -3,7 +3,7 @@ import { guarded, REGISTRY, type Registry } from '@tesseron/core/internal';
 import { findModelContext, type ModelContext } from './model-context.js';
 
 // Neither direction copies what the other one made, for any client. That is what prevents a loop.
-export const exposedNames = new Set<string>();
+export const exposedNames = new Map<string, Mirror>();
 export const importedActions = new WeakSet<ActionDefinition>();
 
 /** One direction of copying, for one client. */

@@ -1,0 +1,30 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { launchBrowser } from './support/browser.js';
+import { buttonOf, claimCodeOf } from './support/control.js';
+import { runExample } from './support/example.js';
+import { useAgent } from './support/fixtures.js';
+import { freePort } from './support/ports.js';
+
+test('an agent pairs with the plain HTML page, adds a note and clears it', async () => {
+  const [agent, browser] = await Promise.all([useAgent(), launchBrowser()]);
+  onTestFinished(() => browser.close());
+  const env = { PORT: `${await freePort()}`, TESSERON_PORT: `${agent.port}` };
+  const { output } = runExample('plain-html/serve.js', env);
+  const origin = `http://127.0.0.1:${env.PORT}`;
+  await expect.poll(output).toContain(origin);
+
+  const page = await browser.newPage();
+  await page.goto(origin);
+  await agent.claim(await claimCodeOf(page));
+  expect((await agent.call('notes__add', { text: '<b>Milk</b>' })).value).toEqual({ count: 1 });
+  expect(await page.getByRole('list', { name: 'Notes' }).innerText()).toBe('<b>Milk</b>');
+
+  const cleared = agent.call('notes__clear');
+  await buttonOf(page, 'Confirm').click();
+  expect((await cleared).value).toEqual({ cleared: true });
+  expect((await agent.read('notes', 'notes')).value).toEqual([]);
+
+  for (const path of ['/package.json', '/node_modules/zod/missing.js']) {
+    expect((await fetch(origin + path)).status).toBe(404);
+  }
+});
