@@ -1,0 +1,2 @@
+export { type ConfigReport, inspectClientConfigs } from './inspect.js';
+export { type InstallContext, runInstall } from './install.js';
