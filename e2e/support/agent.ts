@@ -38,12 +38,12 @@ function toReply(result: CallToolResult): Reply {
   }
 }
 
-/** A real MCP client with its own real gateway process. */
-export class Agent {
+/** A real MCP client with its own real gateway, which is a process unless a test embeds one. */
+export class Agent<Gateway extends { stop(): Promise<void> } = GatewayProcess> {
   constructor(
     readonly era: Era,
     readonly port: number,
-    readonly gateway: GatewayProcess,
+    readonly gateway: Gateway,
     readonly client: Client,
     readonly notifications: Notification[],
     /** Over HTTP only. */

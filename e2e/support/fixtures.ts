@@ -18,7 +18,7 @@ export function useApp(id = 'shop', info: Partial<AppInfo> = {}): ServerTesseron
 
 /** Connects the app, and carries its code to the agent. Resolves to the agent's name for it. */
 export async function pair(
-  agent: Agent,
+  agent: Pick<Agent, 'url' | 'claim'>,
   app: ServerTesseronClient,
   options?: ConnectOptions,
 ): Promise<string> {

@@ -23,7 +23,7 @@ export interface ClientOptions {
   onSample?: (prompt: string) => string | Promise<string>;
 }
 
-export type Endpoint = GatewayProcess | { url: string; token?: string };
+export type Endpoint = GatewayProcess | v2.Transport | { url: string; token?: string };
 
 /** The SDK's own framing, with its 10 MiB limit, over a process that the test controls. */
 function stdioTransport({ child }: GatewayProcess): v2.Transport {
@@ -100,7 +100,7 @@ export async function connectClient(
     await client.connect(new Transport(new URL(endpoint.url), options) as v2.Transport);
     if (era === 'legacy') await stream;
   } else {
-    await client.connect(stdioTransport(endpoint));
+    await client.connect('child' in endpoint ? stdioTransport(endpoint) : endpoint);
   }
   return client;
 }
