@@ -114,7 +114,7 @@ export function socketTransportContract(dial: (url: string) => Promise<Transport
     const url = `ws://127.0.0.1:${await freePort()}`;
     const failure = (await dial(url)).ready?.();
     await expect(failure).rejects.toThrow(`WebSocket connection failed: ${url}. No gateway`);
-    await expect(failure).rejects.toThrow('start your agent');
+    await expect(failure).rejects.toThrow(/No gateway.*start.*tesseron-mcp/);
   });
 
   test('refuses a URL that is not for a WebSocket', async () => {

@@ -6,12 +6,12 @@ export function isLocalOrigin(origin: string): boolean {
 /** Browsers hide why a socket failed, so the likely causes are inferred from where the page is. */
 export function explainFailure(url: string): string {
   const origin = globalThis.location?.origin;
-  let text = 'No gateway may be running: start your agent with tesseron-mcp added.';
+  let text = 'No gateway may be running: start tesseron-mcp.';
   if (origin && !isLocalOrigin(origin)) {
-    text += ` Or it refused this origin: start it with --allow-origin ${origin}. Or the browser denied local network access: allow it in the site settings.`;
+    text += ` Or it needs --allow-origin ${origin}. Or the browser needs local network permission.`;
   }
   if (origin?.startsWith('https:') && url.startsWith('ws:')) {
-    text += ' Safari blocks ws:// from https pages, as all browsers do beyond localhost.';
+    text += ' Safari blocks ws:// from https.';
   }
   return text;
 }

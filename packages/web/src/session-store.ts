@@ -7,8 +7,9 @@ const owners = new Map<string, object[]>();
 
 function slotFor(key: string, owner: object): string {
   const list = owners.get(key) ?? [];
-  if (!list.includes(owner)) owners.set(key, [...list, owner]);
-  const index = owners.get(key)?.indexOf(owner);
+  owners.set(key, list);
+  if (!list.includes(owner)) list.push(owner);
+  const index = list.indexOf(owner);
   return `tesseron:resume:${key}${index ? ` ${index}` : ''}`;
 }
 

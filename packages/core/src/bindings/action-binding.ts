@@ -1,4 +1,4 @@
-import { ActionBuilderImpl } from '../client/builders.js';
+import { Builder } from '../client/builders.js';
 import { REGISTRY, type TesseronClient } from '../client/client.js';
 import type { ActionContext } from '../client/context-types.js';
 import type { ActionDefinition, ActionHandler } from '../client/definitions.js';
@@ -33,7 +33,7 @@ export class ActionBinding<Input, Output> extends Binding<
   protected define(name: string, options: ActionOptions<Input, Output>): ActionDefinition {
     const { description, input, output, strictOutput, annotations, timeoutMs, handler } = options;
     // The builder's steps refuse bad values, so that both ways to register give the same errors.
-    const checks = new ActionBuilderImpl(name, () => {});
+    const checks = new Builder(name, () => {});
     if (input) checks.input(input);
     if (output) checks.output(output);
     if (timeoutMs !== undefined) checks.timeout({ ms: timeoutMs });

@@ -1,4 +1,4 @@
-import { ResourceBuilderImpl } from '../client/builders.js';
+import { Builder } from '../client/builders.js';
 import { REGISTRY, type TesseronClient } from '../client/client.js';
 import type { ResourceDefinition, ResourceSubscriber } from '../client/definitions.js';
 import { Emitter } from '../client/emitter.js';
@@ -34,7 +34,7 @@ export class ResourceBinding<Value> extends Binding<ResourceOptions<Value>, Reso
 
   protected define(name: string, options: ResourceOptions<Value>): ResourceDefinition {
     const { description, output, uri, mimeType, value, read, subscribe } = options;
-    const checks = new ResourceBuilderImpl(name, () => {});
+    const checks = new Builder(name, () => {});
     if (output) checks.output(output);
     if (uri !== undefined) checks.uri(uri);
 

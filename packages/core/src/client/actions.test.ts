@@ -144,7 +144,7 @@ test('blobs and content become blocks, and lookalike data stays data', async () 
     },
     {
       type: 'resource',
-      resource: { uri: 'attachment:my%20list.csv', mimeType: 'text/csv', text: 'a,b' },
+      resource: { uri: 'attachment:my%20list.csv', mimeType: 'text/csv', blob: 'YSxi' },
     },
   ]);
   const lookalike = { content: [{ type: 'text', text: 'x' }] };
@@ -206,7 +206,7 @@ test("a tick's changes go out as one list, before the result of the call that ma
 
 test('builders refuse mistakes where they are made', () => {
   const client = newClient();
-  expect(() => client.app({ id: 'My-App', name: 'x' })).toThrow('lower-case');
+  expect(() => client.app({ id: 'My-App', name: 'x' })).toThrow('[a-z]');
   expect(() => client.app({ id: 'mcp', name: 'x' })).toThrow('reserved');
   expect(() => client.action('a').input({ type: 'object' })).toThrow('Standard Schema');
   expect(() => client.action('a').timeout(5)).toThrow('{ ms }');

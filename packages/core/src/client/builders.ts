@@ -67,86 +67,76 @@ export interface PromptBuilder<Input = unknown> {
 
 function checked(schema: StandardSchemaV1): StandardSchemaV1 {
   if (schema?.['~standard']) return schema;
-  throw invalidParams('Expected a Standard Schema, such as one from zod, Valibot or ArkType.');
+  throw invalidParams('The schema must be a Standard Schema.');
 }
 
-/** The steps that builders share. The interfaces above say which of them each one offers. */
-class Builder<Definition extends { name: string }> {
-  protected readonly draft: Definition;
+/** Every builder's steps. The interfaces above say which of them each kind offers. */
+export class Builder<Definition extends { name: string }>
+  implements ActionBuilder, ResourceBuilder, PromptBuilder
+{
+  readonly #draft: Partial<ActionDefinition & ResourceDefinition>;
+  readonly #register: (definition: Definition) => unknown;
 
-  constructor(
-    name: string,
-    protected readonly register: (definition: Definition) => unknown,
-  ) {
-    this.draft = { name } as Definition;
+  constructor(name: string, register: (definition: Definition) => unknown) {
+    this.#draft = { name };
+    this.#register = register;
   }
 
   describe(description: string): this {
-    return this.set({ description });
+    return this.#set({ description });
   }
 
   // These two return `never` so that one class satisfies the interfaces' changing type arguments.
   input(schema: StandardSchemaV1, inputJsonSchema?: object): never {
-    return this.set({ inputSchema: checked(schema), inputJsonSchema }) as never;
+    return this.#set({ inputSchema: checked(schema), inputJsonSchema }) as never;
   }
 
   output(schema: StandardSchemaV1, outputJsonSchema?: object): never {
-    return this.set({ outputSchema: checked(schema), outputJsonSchema }) as never;
+    return this.#set({ outputSchema: checked(schema), outputJsonSchema }) as never;
   }
 
   handler(handler: unknown): never {
-    const definition = { ...this.draft, handler };
-    this.register(definition);
+    const definition: object = { ...this.#draft, handler };
+    this.#register(definition as Definition);
     return definition as never;
   }
 
-  protected set(fields: object): this {
-    Object.assign(this.draft, fields);
-    return this;
-  }
-}
-
-export class PromptBuilderImpl extends Builder<PromptDefinition> implements PromptBuilder {}
-
-export class ActionBuilderImpl extends Builder<ActionDefinition> implements ActionBuilder {
   strictOutput(): this {
-    return this.set({ strictOutput: true });
+    return this.#set({ strictOutput: true });
   }
 
   annotate(annotations: ActionAnnotations): this {
-    return this.set({ annotations: { ...this.draft.annotations, ...annotations } });
+    return this.#set({ annotations: { ...this.#draft.annotations, ...annotations } });
   }
 
   timeout({ ms }: TimeoutOptions): this {
-    if (!(ms > 0)) throw invalidParams('Give the timeout as { ms }, with a number above 0.');
-    return this.set({ timeoutMs: ms });
+    if (!(ms > 0)) throw invalidParams('The timeout must be { ms }, over 0.');
+    return this.#set({ timeoutMs: ms });
   }
-}
 
-export class ResourceBuilderImpl extends Builder<ResourceDefinition> implements ResourceBuilder {
   uri(uri: string): this {
-    if (!/^[a-z][a-z\d+.-]*:\S+$/i.test(uri)) {
-      throw invalidParams(`"${uri}" is not a URI. Start it with a scheme, as in shop://cart.`);
+    if (!/^[\w+.-]+:/.test(uri)) {
+      throw invalidParams(`The URI "${uri}" needs a scheme.`);
     }
-    return this.set({ uri });
+    return this.#set({ uri });
   }
 
   mimeType(mimeType: string): this {
-    return this.set({ mimeType });
+    return this.#set({ mimeType });
   }
 
   read(reader: ResourceReader): this {
-    return this.set({ reader });
+    return this.#set({ reader });
   }
 
   subscribe(subscriber: ResourceSubscriber): this {
-    return this.set({ subscriber });
+    return this.#set({ subscriber });
   }
 
   // Steps come in any order, so each one after `read` or `subscribe` registers again.
-  protected override set(fields: object): this {
-    super.set(fields);
-    if (this.draft.reader || this.draft.subscriber) this.register(this.draft);
+  #set(fields: object): this {
+    const draft = Object.assign(this.#draft, fields);
+    if (draft.reader || draft.subscriber) this.#register(draft as Definition);
     return this;
   }
 }

@@ -1,62 +1,59 @@
-import { TesseronErrorCode } from '../protocol/error-codes.js';
+import * as Code from '../protocol/codes.js';
 import { invalidParams, TesseronError } from '../protocol/errors.js';
 import { Emitter } from './emitter.js';
 
+type Kind = 'action' | 'resource' | 'prompt';
+
 /** The registered definitions of one kind, by name. */
-export class Catalog<Definition extends { name: string }, Entry> {
+export interface Catalog<Definition, Entry> {
+  readonly list: `${Kind}s`;
   /** Fires once for all the changes of a tick. */
-  readonly changed = new Emitter();
-  readonly #items = new Map<string, { definition: Definition; entry: Entry }>();
-  readonly #toEntry: (definition: Definition) => Entry;
-  #dirty = false;
-
-  constructor(
-    readonly kind: 'action' | 'resource' | 'prompt',
-    toEntry: (definition: Definition) => Entry,
-  ) {
-    this.#toEntry = toEntry;
-  }
-
-  /** Replaces any definition of that name. The remover never removes a later one. */
-  set(definition: Definition): () => void {
-    const { name } = definition;
-    if (!name || typeof name !== 'string') throw invalidParams(`The ${this.kind} needs a name.`);
-    const item = { definition, entry: this.#toEntry(definition) };
-    this.#items.set(name, item);
-    this.#touch();
-    return () => {
-      if (this.#items.get(name) === item) this.delete(name);
-    };
-  }
-
-  delete(name: string): void {
-    if (this.#items.delete(name)) this.#touch();
-  }
-
-  get(name: string): Definition | undefined {
-    return this.#items.get(name)?.definition;
-  }
-
-  require(name: string): Definition {
-    const definition = this.get(name);
-    if (definition) return definition;
-    throw new TesseronError(TesseronErrorCode.ActionNotFound, `No ${this.kind} named "${name}".`);
-  }
-
+  readonly changed: Emitter;
+  /** Replaces any definition of that name. */
+  set(definition: Definition): void;
+  delete(name: string): void;
+  get(name: string): Definition | undefined;
+  require(name: string): Definition;
   /** What the manifest says of each definition. */
-  entries(): Entry[] {
-    return Array.from(this.#items.values(), (item) => item.entry);
-  }
+  entries(): Entry[];
+}
 
-  /** Reports waiting changes now, not at the end of the tick. */
-  flush(): void {
-    if (!this.#dirty) return;
-    this.#dirty = false;
-    this.changed.emit();
-  }
+export function createCatalog<Definition extends { name: string }, Entry>(
+  kind: Kind,
+  toEntry: (definition: Definition) => Entry,
+): Catalog<Definition, Entry> {
+  const items = new Map<string, [Definition, Entry]>();
+  const changed = new Emitter();
+  let pending = false;
 
-  #touch(): void {
-    if (!this.#dirty) queueMicrotask(() => this.flush());
-    this.#dirty = true;
-  }
+  // A microtask, so what a handler registers goes out before that handler's result.
+  const touch = (): void => {
+    if (pending) return;
+    pending = true;
+    void Promise.resolve().then(() => {
+      pending = false;
+      changed.emit();
+    });
+  };
+
+  return {
+    list: `${kind}s`,
+    changed,
+    set(definition) {
+      const { name } = definition;
+      if (!name || typeof name !== 'string') throw invalidParams(`The ${kind} needs a name.`);
+      items.set(name, [definition, toEntry(definition)]);
+      touch();
+    },
+    delete(name) {
+      if (items.delete(name)) touch();
+    },
+    get: (name) => items.get(name)?.[0],
+    require(name) {
+      const item = items.get(name);
+      if (item) return item[0];
+      throw new TesseronError(Code.ActionNotFound, `No ${kind} named "${name}".`);
+    },
+    entries: () => Array.from(items.values(), (item) => item[1]),
+  };
 }

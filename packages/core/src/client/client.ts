@@ -4,18 +4,21 @@ import type { AppMetadata, WelcomeResult } from '../protocol/wire.js';
 import type { Transport } from '../rpc/transport.js';
 import {
   type ActionBuilder,
-  ActionBuilderImpl,
+  Builder,
   type PromptBuilder,
-  PromptBuilderImpl,
   type ResourceBuilder,
-  ResourceBuilderImpl,
 } from './builders.js';
-import { Connection } from './connection.js';
+import { type Connection, keepConnected } from './connection.js';
 import { host } from './context.js';
 import type { AskHandler } from './context-types.js';
-import type { Middleware } from './definitions.js';
+import type {
+  ActionDefinition,
+  Middleware,
+  PromptDefinition,
+  ResourceDefinition,
+} from './definitions.js';
 import { Emitter } from './emitter.js';
-import { Registry } from './registry.js';
+import { createRegistry, type Registry } from './registry.js';
 import { memoryStore, type ResumeStore } from './resume-store.js';
 import type { ConnectionState } from './state.js';
 
@@ -42,9 +45,10 @@ export const REGISTRY: unique symbol = Symbol();
  * const { claimCode } = await client.connect(transport);
  */
 export class TesseronClient {
-  readonly [REGISTRY]: Registry = new Registry();
+  readonly #registry = createRegistry();
+  readonly [REGISTRY]: Registry = this.#registry;
   readonly #stateChanged = new Emitter<ConnectionState>();
-  readonly #memoryStores = new Map<string, ResumeStore>();
+  readonly #stores = new Map<string, ResumeStore>();
   #state: ConnectionState = Object.freeze({ status: 'idle' });
   #connection: Connection | undefined;
 
@@ -52,9 +56,8 @@ export class TesseronClient {
   app(info: AppInfo): this {
     assertAppId(info.id);
     const origin = info.origin ?? host.location?.origin ?? `app://${info.id}`;
-    this[REGISTRY].app = { ...info, origin };
-    this[REGISTRY].origin = origin;
-    this[REGISTRY].named.emit();
+    this.#registry.app = { ...info, origin };
+    this.#registry.named.emit();
     return this;
   }
 
@@ -63,7 +66,7 @@ export class TesseronClient {
    * tesseron.action('add').input(z.object({ title: z.string() })).handler(({ title }) => add(title));
    */
   action(name: string): ActionBuilder {
-    return new ActionBuilderImpl(name, (action) => this[REGISTRY].actions.set(action));
+    return new Builder(name, (action: ActionDefinition) => this.#registry.actions.set(action));
   }
 
   /**
@@ -71,7 +74,9 @@ export class TesseronClient {
    * tesseron.resource('todos').read(() => store.get()).subscribe((emit) => store.subscribe(emit));
    */
   resource(name: string): ResourceBuilder {
-    return new ResourceBuilderImpl(name, (resource) => this[REGISTRY].resources.set(resource));
+    return new Builder(name, (resource: ResourceDefinition) =>
+      this.#registry.resources.set(resource),
+    );
   }
 
   /**
@@ -79,19 +84,19 @@ export class TesseronClient {
    * tesseron.prompt('plan').describe('Plan my day').handler(() => 'Read my todos and plan my day.');
    */
   prompt(name: string): PromptBuilder {
-    return new PromptBuilderImpl(name, (prompt) => this[REGISTRY].prompts.set(prompt));
+    return new Builder(name, (prompt: PromptDefinition) => this.#registry.prompts.set(prompt));
   }
 
   removeAction(name: string): void {
-    this[REGISTRY].actions.delete(name);
+    this.#registry.actions.delete(name);
   }
 
   removeResource(name: string): void {
-    this[REGISTRY].resources.delete(name);
+    this.#registry.resources.delete(name);
   }
 
   removePrompt(name: string): void {
-    this[REGISTRY].prompts.delete(name);
+    this.#registry.prompts.delete(name);
   }
 
   /**
@@ -101,7 +106,7 @@ export class TesseronClient {
    * tesseron.use((call, next) => (call.annotations.readOnly || signedIn() ? next() : 'Sign in.'));
    */
   use(middleware: Middleware): () => void {
-    return this[REGISTRY].middleware.add(middleware);
+    return this.#registry.middleware.add(middleware);
   }
 
   /**
@@ -112,7 +117,7 @@ export class TesseronClient {
    * tesseron.askWith(({ kind, question, signal }) => kind === 'confirm' && showDialog(question, signal));
    */
   askWith(handler: AskHandler, options?: { always?: boolean }): () => void {
-    return this[REGISTRY].askers.add({ handler, ...options });
+    return this.#registry.askers.add({ handler, ...options });
   }
 
   /** Handshakes over the transport. Any earlier connection is closed. */
@@ -124,16 +129,13 @@ export class TesseronClient {
   /** Closes the connection and ends the pairing. Safe to repeat. */
   async disconnect(): Promise<void> {
     const connection = this.#connection;
-    if (!connection) return;
     this.#connection = undefined;
-    const left = connection.leave();
-    this.#setState({ status: 'closed' });
-    await left;
+    await connection?.leave();
   }
 
   /** Skips the wait before the next attempt to connect. */
   reconnectNow(): void {
-    this.#connection?.retryNow();
+    this.#connection?.dialNow();
   }
 
   getWelcome(): WelcomeResult | undefined {
@@ -158,51 +160,52 @@ export class TesseronClient {
     open: () => Transport,
     { reconnect, resume = true, signal }: ConnectOptions = {},
   ): Promise<WelcomeResult> {
-    const { app } = this[REGISTRY];
-    if (!app) throw invalidParams('Call app({ id, name }) before connect().');
-    if (signal?.aborted) throw signal.reason;
-    this[REGISTRY].dials++;
+    const registry = this.#registry;
+    const { app } = registry;
+    if (!app) throw invalidParams('Call app() before connect().');
+    signal?.throwIfAborted();
+    registry.dials++;
 
-    const last = this.#connection;
-    const shared =
-      last?.ended === false && last.plan.target === target && last.plan.app.id === app.id;
-    const key = typeof target === 'string' ? `${app.id} ${target}` : app.id;
-    const store = resume === true ? this.resumeStore(key) : resume || undefined;
-    const plan = { app, target, open, reconnect, store };
-    const connection = shared
-      ? last
-      : new Connection(plan, this[REGISTRY], (state) => this.#setState(state));
-    connection.plan.reconnect ||= reconnect;
-    if (shared && this.#state.welcome) return this.#state.welcome;
-
-    const welcome = connection.nextWelcome();
-    const giveUp = (): void => {
-      if (connection.ended) return;
-      connection.end(signal?.reason);
-      this.#setState({ status: 'closed' });
-    };
-    signal?.addEventListener('abort', giveUp);
-    if (shared) {
-      connection.retryNow();
+    let connection = this.#connection;
+    if (
+      connection &&
+      !connection.endedBy &&
+      connection.plan.target === target &&
+      connection.plan.app.id === app.id
+    ) {
+      connection.plan.reconnect ||= reconnect;
     } else {
+      const key = typeof target === 'string' ? `${app.id} ${target}` : app.id;
+      if (!this.#stores.has(key)) this.#stores.set(key, this.resumeStore(key));
+      const store = resume === true ? this.#stores.get(key) : resume || undefined;
+      connection?.end(new TransportClosedError('connect() was called again.'), 'connecting');
+      registry.lastPlan = { app, target, open, reconnect, store };
+      connection = keepConnected(registry.lastPlan, registry, (state) => {
+        this.#state = Object.freeze(state);
+        this.#stateChanged.emit(state);
+      });
       this.#connection = connection;
-      this[REGISTRY].lastPlan = plan;
-      last?.end(new TransportClosedError('a newer connect() replaced it.'));
-      this.#setState({ status: 'connecting' });
-      connection.dial();
     }
-    return welcome.finally(() => signal?.removeEventListener('abort', giveUp));
+
+    const giveUp = (): void => connection.end(signal?.reason, 'closed');
+    return new Promise((resolve, reject) => {
+      const settle = (): void => {
+        const { welcome } = this.#state;
+        if (connection.endedBy) reject(connection.endedBy);
+        else if (welcome) resolve(welcome);
+        else return;
+        unsubscribe();
+        signal?.removeEventListener('abort', giveUp);
+      };
+      const unsubscribe = this.subscribe(settle);
+      signal?.addEventListener('abort', giveUp);
+      connection.dialNow();
+      settle();
+    });
   }
 
-  /** The default store for one app id and gateway. */
-  protected resumeStore(key: string): ResumeStore {
-    const store = this.#memoryStores.get(key) ?? memoryStore();
-    this.#memoryStores.set(key, store);
-    return store;
-  }
-
-  #setState(state: ConnectionState): void {
-    this.#state = Object.freeze(state);
-    this.#stateChanged.emit(state);
+  /** Makes the default store for one app id and gateway. */
+  protected resumeStore(_key: string): ResumeStore {
+    return memoryStore();
   }
 }

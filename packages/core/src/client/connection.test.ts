@@ -76,6 +76,7 @@ test('what is registered during the handshake follows the welcome', async () => 
   const client = newClient();
   const gateway = new FakeGateway({ 'tesseron/hello': undefined });
   const connected = client.connect(gateway);
+  await expect.poll(() => methods(gateway)).toEqual(['tesseron/hello']);
   client.action('late').handler(() => 1);
   await new Promise(setImmediate);
   gateway.deliver({ id: 1, result: WELCOME });
@@ -159,6 +160,7 @@ describe('resume', () => {
   });
 
   test("uses the app's own store, and goes on if that fails", async () => {
+    vi.spyOn(console, 'error').mockImplementation(() => {});
     const save = vi.fn();
     const gateway = resumable('t2');
     const load = async () => ({ sessionId: 's1', resumeToken: 't1' });

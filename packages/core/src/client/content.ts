@@ -1,6 +1,6 @@
 import { invalidParams } from '../protocol/errors.js';
 import type { ContentBlock } from '../protocol/wire.js';
-import { Content, embed, toBase64, toBlocks } from './content-encoding.js';
+import { Content, toBase64, toBlocks } from './content-encoding.js';
 
 type Bytes = Blob | ArrayBuffer | ArrayBufferView;
 
@@ -56,7 +56,11 @@ export const content = {
       resource:
         typeof data === 'string'
           ? { uri, mimeType: mimeType ?? 'text/plain', text: data }
-          : await embed(uri, new Blob([data as BlobPart], { type: mimeType ?? typeOf(data) })),
+          : {
+              uri,
+              mimeType: mimeType ?? (typeOf(data) || 'application/octet-stream'),
+              blob: await toBase64(new Blob([data as BlobPart])),
+            },
     })),
 
   /** Several blocks in one result. A string is text, and a `Blob` goes by its type. */

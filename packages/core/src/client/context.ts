@@ -1,17 +1,19 @@
-import { ElicitationNotAvailableError, SamplingNotAvailableError } from '../protocol/errors.js';
+import * as Code from '../protocol/codes.js';
+import { ANSWER_TIMEOUT_MS } from '../protocol/constants.js';
+import {
+  ElicitationNotAvailableError,
+  SamplingNotAvailableError,
+  type TesseronError,
+} from '../protocol/errors.js';
 import { parseJson } from '../protocol/json.js';
+import type { ElicitationResult } from '../protocol/wire.js';
 import { assertWebUrl, toFormSchema } from '../schema/form.js';
 import { deriveJsonSchema } from '../schema/json-schema.js';
 import { validate } from '../schema/validate.js';
-import type {
-  ActionContext,
-  ElicitRequest,
-  ElicitUrlRequest,
-  SampleRequest,
-  UrlElicitation,
-} from './context-types.js';
+import type { ActionContext, Answer, QuestionBody } from './context-types.js';
 import type { Invocation } from './invocation.js';
-import { ask, whileRunning } from './questions.js';
+import type { Registry } from './registry.js';
+import { within } from './within.js';
 
 /** What a page or worker knows of itself. Elsewhere these are absent. */
 export const host: {
@@ -19,99 +21,121 @@ export const host: {
   navigator?: { userAgent: string };
 } = globalThis;
 
-async function sample<Value>(
-  invocation: Invocation,
-  { prompt, schema, jsonSchema, maxTokens }: SampleRequest<Value>,
-): Promise<Value> {
-  const { agent, capabilities, invocationId, peer } = invocation.caller;
-  if (!peer || !capabilities.sampling) {
-    throw new SamplingNotAvailableError({ clientName: agent.name });
-  }
-  const subject = `model reply in "${invocation.action.name}"`;
-  const shown = jsonSchema ?? (schema && (deriveJsonSchema(schema, 'input', subject) ?? {}));
-  const params = { invocationId, prompt, schema: shown, maxTokens };
-  const { content } = await whileRunning(invocation, (signal) =>
-    peer.request<{ content: unknown }>('sampling/request', params, { signal }),
-  );
-  // A gateway may send the value itself, or JSON text that holds it.
-  const parsed = shown && typeof content === 'string' ? (parseJson(content) ?? content) : content;
-  if (!schema) return parsed as Value;
-  return validate(schema, content, subject).catch(() => validate(schema, parsed, subject));
-}
+let lastUrlQuestion = 0;
 
-async function confirm(invocation: Invocation, question: string): Promise<boolean> {
-  const schema = { type: 'object', properties: {} };
-  try {
-    const body = { kind: 'confirm', question, schema } as const;
-    return (await ask(invocation, body, 'elicitation/request', { schema })).action === 'accept';
-  } catch (error) {
-    if (error instanceof ElicitationNotAvailableError) return false;
-    throw error;
-  }
-}
+export function createContext({ app, askers }: Registry, invocation: Invocation): ActionContext {
+  const { name, agent, capabilities, invocationId, peer } = invocation;
+  const notify = (method: string, params: object): unknown =>
+    peer?.notify(method, { ...params, invocationId });
+  const whileRunning = <Value>(work: (signal: AbortSignal) => Promise<Value>): Promise<Value> =>
+    within(ANSWER_TIMEOUT_MS, 'The question', work, invocation.result);
 
-async function elicit<Value>(
-  invocation: Invocation,
-  { question, schema: validator, jsonSchema }: ElicitRequest<Value>,
-): Promise<Value | null> {
-  const subject = `form answer in "${invocation.action.name}"`;
-  // With no JSON Schema there are no fields to show, but the person can still accept or decline.
-  const schema = toFormSchema(
-    jsonSchema ?? deriveJsonSchema(validator, 'input', subject) ?? { type: 'object' },
-  );
-  const body = { kind: 'form', question, schema, validator } as const;
-  const { action, value = {} } = await ask(invocation, body, 'elicitation/request', { schema });
-  return action === 'accept' ? validate(validator, value, subject) : null;
-}
-
-let urlQuestions = 0;
-
-async function elicitUrl(
-  invocation: Invocation,
-  { question, url }: ElicitUrlRequest,
-): Promise<UrlElicitation> {
-  assertWebUrl(url);
-  const elicitationId = `${++urlQuestions}`;
-  const body = { kind: 'url', question, url } as const;
-  const { action } = await ask(invocation, body, 'elicitation/url', { elicitationId, url });
-  return {
-    accepted: action === 'accept',
-    complete: () => void invocation.caller.peer?.notify('elicitation/complete', { elicitationId }),
+  /** Asks the person: through the agent's client if that can, or else in the app. */
+  const ask = async (body: QuestionBody, params: object): Promise<ElicitationResult> => {
+    const asker = askers.entries.at(-1);
+    const isUrl = body.kind === 'url';
+    const askSomeone = async (signal: AbortSignal): Promise<Answer> => {
+      // The capability speaks of forms only, so a URL is always worth trying.
+      if (peer && (capabilities.elicitation || isUrl) && !asker?.always) {
+        try {
+          const request = { invocationId, question: body.question, ...params };
+          return await peer.request(isUrl ? 'elicitation/url' : 'elicitation/request', request, {
+            signal,
+          });
+        } catch (error) {
+          // A client may show forms but not URLs, and a 1.0 gateway knows no URL method.
+          const { code } = error as TesseronError;
+          if (code !== Code.ElicitationNotAvailable && code !== Code.MethodNotFound) throw error;
+        }
+      }
+      if (!asker) throw new ElicitationNotAvailableError({ clientName: agent.name });
+      notify('actions/asking', { asking: true });
+      try {
+        return await asker.handler({ ...body, action: name, agent, signal });
+      } finally {
+        notify('actions/asking', { asking: false });
+      }
+    };
+    invocation.asking(1);
+    const answer = await whileRunning(askSomeone).finally(() => invocation.asking(-1));
+    return answer === true ? { action: 'accept' } : answer || { action: 'decline' };
   };
-}
 
-export function createContext(invocation: Invocation): ActionContext {
-  const { caller, registry } = invocation;
-  const { agent, capabilities, invocationId, peer } = caller;
   return {
     get signal() {
-      return invocation.signal;
+      return invocation.signal();
     },
     agent,
     agentCapabilities: {
       sampling: !!capabilities.sampling,
-      elicitation: !!capabilities.elicitation || registry.askers.entries.length > 0,
+      elicitation: !!(capabilities.elicitation || askers.entries.length),
       subscriptions: !!capabilities.subscriptions,
     },
     client: {
-      origin: registry.origin,
-      route: caller.route ?? host.location?.pathname,
+      origin: app?.origin ?? host.location?.origin ?? '',
+      route: invocation.route ?? host.location?.pathname,
       userAgent: host.navigator?.userAgent,
     },
+
     progress(update) {
       if (invocation.settled) return;
       invocation.progressed.emit(update);
-      peer?.notify('actions/progress', { ...update, invocationId });
+      notify('actions/progress', update);
     },
+
     log(entry) {
       // If `meta` is more than JSON can hold, the message is still worth having.
-      if (peer?.notify('log', { ...entry, invocationId })) {
-        peer.notify('log', { ...entry, invocationId, meta: undefined });
+      if (notify('log', entry)) notify('log', { ...entry, meta: undefined });
+    },
+
+    async sample({ prompt, schema, jsonSchema, maxTokens }) {
+      if (!peer || !capabilities.sampling) {
+        throw new SamplingNotAvailableError({ clientName: agent.name });
+      }
+      const subject = `model reply in "${name}"`;
+      const shown = jsonSchema ?? (schema && (deriveJsonSchema(schema, 'input', subject) ?? {}));
+      const request = { invocationId, prompt, schema: shown, maxTokens };
+      const { content } = await whileRunning((signal) =>
+        peer.request<{ content: unknown }>('sampling/request', request, { signal }),
+      );
+      // A gateway may send the value itself, or JSON text that holds it.
+      const parsed =
+        shown && typeof content === 'string' ? (parseJson(content) ?? content) : content;
+      if (!schema) return parsed as never;
+      return validate(schema, content, subject).catch(() => validate(schema, parsed, subject));
+    },
+
+    async confirm({ question }) {
+      const schema = { type: 'object', properties: {} };
+      try {
+        return (await ask({ kind: 'confirm', question, schema }, { schema })).action === 'accept';
+      } catch (error) {
+        if (error instanceof ElicitationNotAvailableError) return false;
+        throw error;
       }
     },
-    sample: (request) => sample(invocation, request),
-    confirm: ({ question }) => confirm(invocation, question),
-    elicit: (request) => elicit(invocation, request),
-    elicitUrl: (request) => elicitUrl(invocation, request),
+
+    async elicit({ question, schema: validator, jsonSchema }) {
+      const subject = `form answer in "${name}"`;
+      // With no JSON Schema there are no fields to show, but the person can still accept or decline.
+      const schema = toFormSchema(
+        jsonSchema ?? deriveJsonSchema(validator, 'input', subject) ?? { type: 'object' },
+      );
+      const { action, value = {} } = await ask(
+        { kind: 'form', question, schema, validator },
+        { schema },
+      );
+      return action === 'accept' ? validate(validator, value, subject) : null;
+    },
+
+    async elicitUrl({ question, url }) {
+      assertWebUrl(url);
+      const elicitationId = `${++lastUrlQuestion}`;
+      const { action } = await ask({ kind: 'url', question, url }, { elicitationId, url });
+      return {
+        accepted: action === 'accept',
+        complete: () => void notify('elicitation/complete', { elicitationId }),
+      };
+    },
   };
 }

@@ -1,12 +1,11 @@
-import { TesseronErrorCode } from '../protocol/error-codes.js';
+import * as Code from '../protocol/codes.js';
 import { CancelledError, TimeoutError, toTesseronError } from '../protocol/errors.js';
 import type { ActionResult, AgentCapabilities, ProgressUpdate } from '../protocol/wire.js';
 import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
 import { validate } from '../schema/validate.js';
-import { isRich, toRichResult } from './content-encoding.js';
+import { toActionResult } from './content-encoding.js';
 import { createContext } from './context.js';
 import type { InvokingAgent } from './context-types.js';
-import type { ActionDefinition } from './definitions.js';
 import { Emitter } from './emitter.js';
 import { timeoutOf } from './manifest.js';
 import type { Registry } from './registry.js';
@@ -21,99 +20,100 @@ export interface Caller {
   peer?: Pick<JsonRpcDispatcher, 'request' | 'notify'>;
 }
 
-/** One call of an action: validation, middleware, the handler and its clock. Every route uses it. */
-export class Invocation {
+/** A call that has started. */
+export interface Invocation extends Caller {
+  readonly name: string;
+  readonly input: unknown;
   /** Settles at once on abort or timeout, whatever the handler does. */
   readonly result: Promise<ActionResult>;
-  readonly progressed = new Emitter<ProgressUpdate>();
-  /** Fires when the call has settled, in any way. */
-  readonly ended = new Emitter();
-  settled = false;
-  #reject!: (error: unknown) => void;
-  #abortedBy: Error | undefined;
-  #controller: AbortController | undefined;
-  #timer: ReturnType<typeof setTimeout> | undefined;
-  #deadline = 0;
-  #remainingMs: number;
-  #pauses = 1;
+  readonly progressed: Emitter<ProgressUpdate>;
+  settled?: boolean;
+  signal(): AbortSignal;
+  abort(reason?: Error): void;
+  /** The clock runs only while nobody is being asked. */
+  asking(change: 1 | -1): void;
+}
 
-  constructor(
-    readonly registry: Registry,
-    readonly action: ActionDefinition,
-    readonly input: unknown,
-    readonly caller: Caller,
-  ) {
-    this.#remainingMs = timeoutOf(action);
-    this.result = new Promise((resolve, reject) => {
-      this.#reject = (error) => this.#settle(reject, toTesseronError(error));
-      // Deferred, so that the caller can record this invocation before any app code runs.
-      Promise.resolve()
-        .then(() => this.#run())
-        .then((result) => this.#settle(resolve, result), this.#reject);
-    });
-    this.resumeClock();
-  }
+/** Calls an action: validation, middleware, the handler and its clock. Every route uses it. */
+export function invoke(
+  registry: Registry,
+  name: string,
+  input: unknown,
+  caller: Caller,
+): Invocation {
+  const action = registry.actions.require(name);
+  const timeoutMs = timeoutOf(action);
+  let remainingMs = timeoutMs;
+  let deadline = 0;
+  let questions = 0;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let abortedBy: Error | undefined;
+  // Made on first use, because it is costly and most handlers never look.
+  let controller: AbortController | undefined;
+  let fail: (error: unknown) => void;
 
-  /** Made on first use, because it is costly and most handlers never look. */
-  get signal(): AbortSignal {
-    this.#controller ??= new AbortController();
-    if (this.#abortedBy) this.#controller.abort(this.#abortedBy);
-    return this.#controller.signal;
-  }
-
-  abort(reason: Error = new CancelledError()): void {
-    if (this.settled) return;
-    this.#abortedBy = reason;
-    this.#reject(reason);
-    this.#controller?.abort(reason);
-  }
-
-  pauseClock(): void {
-    if (this.#pauses++) return;
-    clearTimeout(this.#timer);
-    this.#remainingMs = this.#deadline - Date.now();
-  }
-
-  resumeClock(): void {
-    if (--this.#pauses || this.settled) return;
-    const { action } = this;
-    this.#deadline = Date.now() + this.#remainingMs;
-    this.#timer = setTimeout(
-      () => this.abort(new TimeoutError(timeoutOf(action), `The action "${action.name}"`)),
-      this.#remainingMs,
-    );
-  }
-
-  async #run(): Promise<ActionResult> {
-    const { action, registry } = this;
-    const { name, inputSchema, outputSchema, annotations = {} } = action;
-    registry.invoked.emit(this);
-    const input = inputSchema
-      ? await validate(inputSchema, this.input, `input for "${name}"`)
-      : this.input;
-    const call = { name, input, annotations, ctx: createContext(this) };
-    const chain = registry.middleware.entries;
-    const step = async (index: number): Promise<unknown> => {
-      // A call that was stopped during validation or middleware must not take effect afterwards.
-      if (this.#abortedBy) throw this.#abortedBy;
-      const middleware = chain[index]?.item;
-      return middleware
-        ? middleware(call, () => step(index + 1))
-        : action.handler(call.input, call.ctx);
+  const run = async (): Promise<ActionResult> => {
+    const { inputSchema, outputSchema, annotations = {} } = action;
+    registry.invoked.emit(invocation);
+    const call = {
+      name,
+      input: inputSchema ? await validate(inputSchema, input, `input for "${name}"`) : input,
+      annotations,
+      ctx: createContext(registry, invocation),
     };
-    const output = await step(0);
-    if (action.strictOutput && outputSchema) {
-      const code = TesseronErrorCode.HandlerError;
-      return { output: await validate(outputSchema, output, `output of "${name}"`, code) };
-    }
-    return isRich(output) ? toRichResult(output) : { output };
-  }
+    const step = async ([
+      middleware,
+      ...rest
+    ]: typeof registry.middleware.entries): Promise<unknown> => {
+      // A call that was stopped during validation or middleware must not take effect afterwards.
+      if (abortedBy) throw abortedBy;
+      return middleware ? middleware(call, () => step(rest)) : action.handler(call.input, call.ctx);
+    };
+    const output = await step(registry.middleware.entries);
+    return action.strictOutput && outputSchema
+      ? { output: await validate(outputSchema, output, `output for "${name}"`, Code.HandlerError) }
+      : toActionResult(output);
+  };
 
-  #settle<Outcome>(deliver: (outcome: Outcome) => void, outcome: Outcome): void {
-    if (this.settled) return;
-    this.settled = true;
-    clearTimeout(this.#timer);
-    deliver(outcome);
-    this.ended.emit();
-  }
+  const startClock = (): void => {
+    deadline = Date.now() + remainingMs;
+    timer = setTimeout(
+      () => invocation.abort(new TimeoutError(timeoutMs, `"${name}"`)),
+      remainingMs,
+    );
+  };
+
+  const invocation: Invocation = {
+    ...caller,
+    name,
+    input,
+    progressed: new Emitter(),
+    result: new Promise<ActionResult>((resolve, reject) => {
+      fail = (error) => reject(toTesseronError(error));
+      // Deferred, so that the caller can record this invocation before any app code runs.
+      Promise.resolve().then(run).then(resolve, fail);
+    }).finally(() => {
+      invocation.settled = true;
+      clearTimeout(timer);
+    }),
+    signal() {
+      controller ??= new AbortController();
+      if (abortedBy) controller.abort(abortedBy);
+      return controller.signal;
+    },
+    abort(reason = new CancelledError()) {
+      if (invocation.settled) return;
+      abortedBy ??= reason;
+      fail(reason);
+      controller?.abort(reason);
+    },
+    asking(change) {
+      if (!questions) remainingMs = deadline - Date.now();
+      questions += change;
+      clearTimeout(timer);
+      if (!questions && !invocation.settled) startClock();
+    },
+  };
+  startClock();
+  return invocation;
 }

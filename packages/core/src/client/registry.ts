@@ -1,8 +1,13 @@
-import type { AppMetadata, PromptEntry } from '../protocol/wire.js';
-import { Catalog } from './catalog.js';
+import type { ActionEntry, AppMetadata, PromptEntry, ResourceEntry } from '../protocol/wire.js';
+import { type Catalog, createCatalog } from './catalog.js';
 import type { ConnectionPlan } from './connection.js';
 import type { AskHandler } from './context-types.js';
-import type { Middleware, PromptDefinition } from './definitions.js';
+import type {
+  ActionDefinition,
+  Middleware,
+  PromptDefinition,
+  ResourceDefinition,
+} from './definitions.js';
 import { Emitter, Roster } from './emitter.js';
 import type { Invocation } from './invocation.js';
 import { toActionEntry, toPromptEntry, toResourceEntry } from './manifest.js';
@@ -13,23 +18,33 @@ export interface Asker {
 }
 
 /** Everything an app has declared. It outlives connections. */
-export class Registry {
-  readonly actions = new Catalog('action', toActionEntry);
-  readonly resources = new Catalog('resource', toResourceEntry);
-  readonly prompts = new Catalog<PromptDefinition, PromptEntry>('prompt', toPromptEntry);
-  readonly catalogs = [this.actions, this.resources, this.prompts];
-  readonly middleware = new Roster<Middleware>();
-  /** The last one added is asked. */
-  readonly askers = new Roster<Asker>();
-  /** Fires as each call starts, whichever route it came by. */
-  readonly invoked = new Emitter<Invocation>();
+export interface Registry {
+  app?: AppMetadata;
   /** Fires when `app` is set. */
-  readonly named = new Emitter();
-  declare app?: AppMetadata;
+  readonly named: Emitter;
+  readonly actions: Catalog<ActionDefinition, ActionEntry>;
+  readonly resources: Catalog<ResourceDefinition, ResourceEntry>;
+  readonly prompts: Catalog<PromptDefinition, PromptEntry>;
+  readonly middleware: Roster<Middleware>;
+  /** The last one added is asked. */
+  readonly askers: Roster<Asker>;
+  /** Fires as each call starts, whichever route it came by. */
+  readonly invoked: Emitter<Invocation>;
   /** What was dialled last, so that the connect control can dial it again after a disconnect. */
-  declare lastPlan?: ConnectionPlan;
-  /** The origin that the app declared. */
-  origin = '';
+  lastPlan?: ConnectionPlan;
   /** Counts calls of `connect()`, so that an adapter can tell its own from the app's. */
-  dials = 0;
+  dials: number;
+}
+
+export function createRegistry(): Registry {
+  return {
+    actions: createCatalog('action', toActionEntry),
+    resources: createCatalog('resource', toResourceEntry),
+    prompts: createCatalog<PromptDefinition, PromptEntry>('prompt', toPromptEntry),
+    middleware: new Roster(),
+    askers: new Roster(),
+    invoked: new Emitter(),
+    named: new Emitter(),
+    dials: 0,
+  };
 }

@@ -1,7 +1,6 @@
-import { invalidParams } from '../protocol/errors.js';
 import type { ActionCancelParams, ActionInvokeParams, WelcomeResult } from '../protocol/wire.js';
 import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
-import { Invocation } from './invocation.js';
+import { type Invocation, invoke } from './invocation.js';
 import type { Registry } from './registry.js';
 
 /** Answers invokes and cancels. The returned function aborts whatever is running. */
@@ -12,11 +11,10 @@ export function serveActions(
 ): (reason: Error) => void {
   const running = new Set<Invocation>();
 
-  peer.on('actions/invoke', async (params?: ActionInvokeParams) => {
-    if (typeof params?.name !== 'string') throw invalidParams('An invoke needs a name.');
+  peer.on('actions/invoke', async (params: ActionInvokeParams) => {
     const { name, input, invocationId } = params;
     const { agent, capabilities } = pairedWith();
-    const invocation = new Invocation(registry, registry.actions.require(name), input, {
+    const invocation = invoke(registry, name, input, {
       invocationId,
       agent: params.agent ?? agent,
       capabilities: params.agentCapabilities ?? capabilities,
@@ -24,18 +22,12 @@ export function serveActions(
       peer,
     });
     running.add(invocation);
-    try {
-      return { invocationId, ...(await invocation.result) };
-    } finally {
-      running.delete(invocation);
-      // What the handler registered goes out first, so the agent's next list is current.
-      for (const catalog of registry.catalogs) catalog.flush();
-    }
+    return { invocationId, ...(await invocation.result.finally(() => running.delete(invocation))) };
   });
 
   peer.onNotification('actions/cancel', ({ invocationId }: ActionCancelParams) => {
     for (const invocation of running) {
-      if (invocation.caller.invocationId === invocationId) invocation.abort();
+      if (invocation.invocationId === invocationId) invocation.abort();
     }
   });
 

@@ -2,12 +2,12 @@ import type { PromptGetParams, PromptGetResult } from '../protocol/wire.js';
 import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
 import { validate } from '../schema/validate.js';
 import { toBlocks } from './content-encoding.js';
-import { withReadDeadline } from './deadline.js';
 import type { Registry } from './registry.js';
+import { read } from './within.js';
 
 export function servePrompts(peer: JsonRpcDispatcher, { prompts }: Registry): void {
   peer.on('prompts/get', ({ name, input }: PromptGetParams) =>
-    withReadDeadline(name, async (): Promise<PromptGetResult> => {
+    read(name, async (): Promise<PromptGetResult> => {
       const { inputSchema, handler } = prompts.require(name);
       const result = await handler(
         inputSchema ? await validate(inputSchema, input, `input for "${name}"`) : input,

@@ -1,4 +1,4 @@
-import { TesseronErrorCode } from '../protocol/error-codes.js';
+import * as Code from '../protocol/codes.js';
 import { TesseronError, toTesseronError } from '../protocol/errors.js';
 import type {
   ResourceReadParams,
@@ -7,10 +7,10 @@ import type {
 } from '../protocol/wire.js';
 import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
 import { toBase64 } from './content-encoding.js';
-import { withReadDeadline } from './deadline.js';
 import type { ResourceSubscriber } from './definitions.js';
 import { guarded } from './emitter.js';
 import type { Registry } from './registry.js';
+import { read } from './within.js';
 
 interface Subscription {
   params: ResourceSubscribeParams;
@@ -18,8 +18,8 @@ interface Subscription {
   cleanUp?: ReturnType<ResourceSubscriber>;
 }
 
-const lacks = (name: string, step: string): TesseronError =>
-  new TesseronError(TesseronErrorCode.ActionNotFound, `The resource "${name}" has no .${step}().`);
+const lacks = (step: string): TesseronError =>
+  new TesseronError(Code.ActionNotFound, `The resource has no ${step}().`);
 
 /** Answers reads and subscriptions. The returned function ends every subscription. */
 export function serveResources(peer: JsonRpcDispatcher, { resources }: Registry): () => void {
@@ -52,9 +52,9 @@ export function serveResources(peer: JsonRpcDispatcher, { resources }: Registry)
   };
 
   peer.on('resources/read', ({ name, variables = {} }: ResourceReadParams) =>
-    withReadDeadline(name, async (): Promise<ResourceReadResult> => {
+    read(name, async (): Promise<ResourceReadResult> => {
       const { reader } = resources.require(name);
-      if (!reader) throw lacks(name, 'read');
+      if (!reader) throw lacks('read');
       const value = await reader(variables);
       return value instanceof Blob
         ? { value: null, blob: await toBase64(value), mimeType: value.type }
@@ -63,7 +63,7 @@ export function serveResources(peer: JsonRpcDispatcher, { resources }: Registry)
   );
 
   peer.on('resources/subscribe', (params: ResourceSubscribeParams) => {
-    if (!resources.require(params.name).subscriber) throw lacks(params.name, 'subscribe');
+    if (!resources.require(params.name).subscriber) throw lacks('subscribe');
     start(params);
   });
 

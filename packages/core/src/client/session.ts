@@ -1,137 +1,137 @@
+import * as Code from '../protocol/codes.js';
 import { HANDSHAKE_TIMEOUT_MS, PROTOCOL_VERSION, SDK_CAPABILITIES } from '../protocol/constants.js';
-import { TesseronErrorCode } from '../protocol/error-codes.js';
 import { messageOf, TesseronError, TransportClosedError } from '../protocol/errors.js';
 import { toJsonText } from '../protocol/json.js';
-import type {
-  AppMetadata,
-  ClaimedParams,
-  ResumeCredentials,
-  WelcomeResult,
-} from '../protocol/wire.js';
+import type { ClaimedParams, ResumeCredentials, WelcomeResult } from '../protocol/wire.js';
 import { JsonRpcDispatcher } from '../rpc/dispatcher.js';
-import type { Transport } from '../rpc/transport.js';
+import type { ConnectionPlan } from './connection.js';
 import { guarded } from './emitter.js';
 import type { Registry } from './registry.js';
 import { serveActions } from './serve-actions.js';
 import { servePrompts } from './serve-prompts.js';
 import { serveResources } from './serve-resources.js';
+import type { ConnectionState } from './state.js';
+import { within } from './within.js';
 
-export interface SessionEvents {
-  /** A welcome arrived, or a claim changed it. */
-  welcomed(welcome: WelcomeResult): void;
-  /** The agent has gone, and the gateway waits for a new hello. */
-  released(): void;
-  closed(error: Error): void;
-}
+/** Closes the session. With `goodbye`, the pairing ends too. */
+export type CloseSession = (error: Error, goodbye?: boolean) => void;
 
-/** The app's side of the protocol on one transport, from the handshake to the close. */
-export class Session {
-  readonly #transport: Transport;
-  readonly #registry: Registry;
-  readonly #events: SessionEvents;
-  readonly #peer: JsonRpcDispatcher;
+/** The app's side of the protocol on one new transport, from the handshake to the close. */
+export function openSession(
+  { app, open, store }: ConnectionPlan,
+  registry: Registry,
+  setState: (state: ConnectionState) => void,
+  onClosed: (error: Error, openedAt: number) => void,
+): CloseSession {
+  const transport = open();
+  const catalogs = [registry.actions, registry.resources, registry.prompts];
   /** Each catalog's entries as the gateway last got them. */
-  readonly #sent = new Map<string, string>();
-  #stops: ((reason: Error) => void)[] = [];
-  #welcome: WelcomeResult | undefined;
-  #closed = false;
+  const sent: Record<string, string> = {};
+  let stops: ((reason: Error) => void)[] = [];
+  let welcome: WelcomeResult;
+  let openedAt = 0;
+  let closed = false;
 
-  constructor(transport: Transport, registry: Registry, events: SessionEvents) {
-    this.#transport = transport;
-    this.#registry = registry;
-    this.#events = events;
-    const broken = (error: unknown): void => this.close(new TransportClosedError(messageOf(error)));
-    this.#peer = new JsonRpcDispatcher((message) => {
-      // A copy, so that every transport gets plain JSON that fits in a frame.
-      const copy = JSON.parse(toJsonText(message, this.#welcome?.maxFrameBytes));
-      (transport.send(copy) as Promise<void> | undefined)?.catch?.(broken);
-    }, broken);
+  const stopServing = (reason: Error): void => {
+    for (const stop of stops.splice(0)) stop(reason);
+  };
 
-    this.#peer.on('tesseron/ping', () => null);
-    this.#peer.onNotification('tesseron/claimed', (claim: ClaimedParams) => {
-      if (!this.#welcome) return;
-      const { claimCode: _spent, ...welcome } = this.#welcome;
-      const capabilities = claim.agentCapabilities ?? welcome.capabilities;
-      this.#adopt({ ...welcome, agent: claim.agent, capabilities });
-    });
-    this.#peer.onNotification('tesseron/released', () => {
-      this.#stopServing(new TransportClosedError('the agent has gone.'));
-      events.released();
-    });
-  }
+  const close: CloseSession = (error, goodbye) => {
+    if (closed) return;
+    closed = true;
+    if (goodbye && sent.actions) peer.notify('tesseron/goodbye');
+    peer.close(error);
+    stopServing(error);
+    void guarded(() => transport.close());
+    onClosed(error, openedAt);
+  };
 
-  /** Separate from the constructor, because a transport may call back at once. */
-  listen(): void {
-    this.#transport.onMessage((message) => void this.#peer.receive(message));
-    this.#transport.onClose((reason) => this.close(new TransportClosedError(reason)));
-  }
+  const broken = (error: unknown): void => close(new TransportClosedError(messageOf(error)));
+  const peer = new JsonRpcDispatcher((message) => {
+    // A copy, so that every transport gets plain JSON that fits in a frame.
+    const copy = JSON.parse(toJsonText(message, welcome?.maxFrameBytes));
+    (transport.send(copy) as Promise<void> | undefined)?.catch?.(broken);
+  }, broken);
 
-  /** Says hello, or resumes if there are credentials. */
-  async handshake(app: AppMetadata, credentials?: ResumeCredentials): Promise<WelcomeResult> {
-    const manifest: Record<string, unknown> = {};
-    for (const catalog of this.#registry.catalogs) {
-      const entries = catalog.entries();
-      manifest[`${catalog.kind}s`] = entries;
-      this.#sent.set(catalog.kind, toJsonText(entries));
+  const showWelcome = (): void => {
+    const { claimCode, agent } = welcome;
+    if (!closed) setState({ status: 'open', welcome, ...(claimCode ? { claimCode } : { agent }) });
+  };
+
+  const serve = (result: WelcomeResult): void => {
+    if (!/^1\b/.test(result?.protocolVersion)) {
+      throw new TesseronError(Code.ProtocolMismatch, 'The gateway needs another protocol version.');
     }
-    const hello = { protocolVersion: PROTOCOL_VERSION, app, capabilities: SDK_CAPABILITIES };
-    return this.#peer.request<WelcomeResult>(
-      credentials ? 'tesseron/resume' : 'tesseron/hello',
-      { ...hello, ...manifest, renews: true, ...credentials },
-      { timeoutMs: HANDSHAKE_TIMEOUT_MS, onResult: (welcome) => this.#open(welcome) },
-    );
-  }
-
-  sayGoodbye(): void {
-    if (this.#sent.size) this.#peer.notify('tesseron/goodbye');
-  }
-
-  close(error: Error): void {
-    if (this.#closed) return;
-    this.#closed = true;
-    this.#peer.close(error);
-    this.#stopServing(error);
-    void guarded(() => this.#transport.close());
-    this.#events.closed(error);
-  }
-
-  #open(welcome: WelcomeResult): void {
-    if (!/^1\b/.test(welcome?.protocolVersion)) {
-      throw new TesseronError(
-        TesseronErrorCode.ProtocolMismatch,
-        `The gateway speaks protocol ${welcome?.protocolVersion}, not ${PROTOCOL_VERSION}. Update the older one.`,
-      );
-    }
-    const peer = this.#peer;
-    const registry = this.#registry;
-    this.#welcome = welcome;
+    welcome = result;
+    openedAt = Date.now();
+    const { sessionId, resumeToken } = welcome;
+    if (resumeToken) void guarded(() => store?.save({ sessionId, resumeToken }));
     servePrompts(peer, registry);
-    this.#stops = [
-      serveActions(peer, registry, () => this.#welcome ?? welcome),
-      serveResources(peer, registry),
-    ];
-    for (const catalog of registry.catalogs) {
-      const { kind } = catalog;
+    stops = [serveActions(peer, registry, () => welcome), serveResources(peer, registry)];
+    for (const catalog of catalogs) {
+      const { list } = catalog;
       const publish = (): void => {
         const entries = catalog.entries();
         const text = toJsonText(entries);
-        if (text === this.#sent.get(kind)) return;
-        this.#sent.set(kind, text);
-        peer.notify(`${kind}s/list_changed`, { [`${kind}s`]: entries });
+        if (text === sent[list]) return;
+        sent[list] = text;
+        peer.notify(`${list}/list_changed`, { [list]: entries });
       };
-      this.#stops.push(catalog.changed.add(publish));
+      stops.push(catalog.changed.add(publish));
       // Whatever was registered while the hello was on its way.
       publish();
     }
-    if (!this.#closed) this.#adopt(this.#welcome);
-  }
+    showWelcome();
+  };
 
-  #adopt(welcome: WelcomeResult): void {
-    this.#welcome = welcome;
-    this.#events.welcomed(welcome);
-  }
+  const handshake = async (credentials?: ResumeCredentials | null): Promise<unknown> => {
+    const params: Record<string, unknown> = {
+      ...credentials,
+      protocolVersion: PROTOCOL_VERSION,
+      app,
+      capabilities: SDK_CAPABILITIES,
+      renews: true,
+    };
+    for (const catalog of catalogs) {
+      const entries = catalog.entries();
+      params[catalog.list] = entries;
+      sent[catalog.list] = toJsonText(entries);
+    }
+    return peer.request(credentials ? 'tesseron/resume' : 'tesseron/hello', params, {
+      onResult: serve,
+    });
+  };
 
-  #stopServing(reason: Error): void {
-    for (const stop of this.#stops.splice(0)) stop(reason);
-  }
+  /** For when the stored credentials are spent. After a drop they may still be good. */
+  const startOver = (): unknown => {
+    if (closed) return;
+    void guarded(() => store?.clear());
+    return handshake();
+  };
+
+  const greet = (work: () => unknown): void =>
+    void within(HANDSHAKE_TIMEOUT_MS, 'connect()', work).catch(close);
+
+  peer.on('tesseron/ping', () => null);
+  peer.onNotification('tesseron/claimed', ({ agent, agentCapabilities }: ClaimedParams) => {
+    const { claimCode: _spent, capabilities, ...rest } = welcome;
+    welcome = { ...rest, agent, capabilities: agentCapabilities ?? capabilities };
+    showWelcome();
+  });
+  peer.onNotification('tesseron/released', () => {
+    stopServing(new TransportClosedError());
+    setState({ status: 'connecting' });
+    greet(startOver);
+  });
+
+  greet(async () => {
+    // Before listening, so that a failed dial is reported with its own cause.
+    if (transport.ready) await transport.ready();
+    transport.onMessage((message) => void peer.receive(message));
+    transport.onClose((reason) => close(new TransportClosedError(reason)));
+    // A store that fails costs only the resume.
+    const credentials = await guarded(() => store?.load());
+    return credentials ? handshake(credentials).catch(startOver) : handshake();
+  });
+  return close;
 }

@@ -14,8 +14,3 @@ export interface ConnectionState {
   /** When the next attempt starts, in the milliseconds of `Date.now()`. */
   readonly reconnectsAt?: number;
 }
-
-export function openState(welcome: WelcomeResult): ConnectionState {
-  const { claimCode, agent } = welcome;
-  return { status: 'open', welcome, ...(claimCode ? { claimCode } : { agent }) };
-}

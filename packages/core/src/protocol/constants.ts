@@ -1,22 +1,27 @@
-import type { TesseronCapabilities } from './wire.js';
-
 export const PROTOCOL_VERSION = '1.0.0';
 export const DEFAULT_GATEWAY_URL = 'ws://localhost:7475';
 
-export const SDK_CAPABILITIES: TesseronCapabilities = {
-  streaming: true,
-  subscriptions: true,
-  sampling: true,
-  elicitation: true,
-};
-
-export const MAX_FRAME_BYTES = 16 * 1024 * 1024;
+/** 16 MiB. */
+export const MAX_FRAME_BYTES = 16_777_216;
 /** Unsent bytes past which a socket is given up, so that a stalled gateway cannot fill memory. */
-export const MAX_BACKLOG_BYTES = 8 * MAX_FRAME_BYTES;
-/** Timers overflow past this, and would fire at once. */
-export const MAX_TIMER_MS = 2 ** 31 - 1;
+export const MAX_BACKLOG_BYTES = 100_000_000;
+/** Timers overflow a little past this, and would fire at once. */
+export const MAX_TIMER_MS = 2_000_000_000;
 
 export const ACTION_TIMEOUT_MS = 60_000;
 export const HANDSHAKE_TIMEOUT_MS = 10_000;
 export const READ_TIMEOUT_MS = 30_000;
 export const ANSWER_TIMEOUT_MS = 600_000;
+
+export const FIRST_RETRY_MS = 100;
+export const LONGEST_RETRY_MS = 30_000;
+/** A connection that keeps dropping sooner than this is not dialled again at once. */
+export const STEADY_AFTER_MS = 1000;
+export const FLAPS_BEFORE_WAITING = 5;
+
+export const SDK_CAPABILITIES = {
+  streaming: true,
+  subscriptions: true,
+  sampling: true,
+  elicitation: true,
+};

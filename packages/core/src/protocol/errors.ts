@@ -1,5 +1,5 @@
 import type { JsonRpcErrorPayload } from '../rpc/envelopes.js';
-import { TesseronErrorCode } from './error-codes.js';
+import * as Code from './codes.js';
 
 /**
  * An error whose code, message and data all reach the agent.
@@ -10,12 +10,13 @@ import { TesseronErrorCode } from './error-codes.js';
 export class TesseronError extends Error {
   override name = 'TesseronError';
 
-  constructor(
-    readonly code: number,
-    message: string,
-    readonly data?: unknown,
-  ) {
+  declare readonly code: number;
+  declare readonly data?: unknown;
+
+  constructor(code: number, message: string, data?: unknown) {
     super(message);
+    this.code = code;
+    this.data = data;
   }
 }
 
@@ -23,7 +24,7 @@ export class TransportClosedError extends TesseronError {
   override name = 'TransportClosedError';
 
   constructor(reason?: string) {
-    super(TesseronErrorCode.TransportClosed, `Transport closed${reason ? `: ${reason}` : '.'}`);
+    super(Code.TransportClosed, `Transport closed${reason ? `: ${reason}` : '.'}`);
   }
 }
 
@@ -31,7 +32,7 @@ export class CancelledError extends TesseronError {
   override name = 'CancelledError';
 
   constructor(message = 'The call was cancelled.') {
-    super(TesseronErrorCode.Cancelled, message);
+    super(Code.Cancelled, message);
   }
 }
 
@@ -39,7 +40,7 @@ export class TimeoutError extends TesseronError {
   override name = 'TimeoutError';
 
   constructor(ms: number, what = 'The call') {
-    super(TesseronErrorCode.Timeout, `${what} timed out after ${ms} ms.`);
+    super(Code.Timeout, `${what} timed out after ${ms} ms.`);
   }
 }
 
@@ -48,13 +49,13 @@ interface Unsupported {
 }
 
 const unsupported = (feature: string, { clientName }: Unsupported): string =>
-  `${clientName ?? 'This MCP client'} does not support ${feature}. Use a client that does, or have the action check ctx.agentCapabilities first.`;
+  `${clientName ?? 'The client'} does not support ${feature}. Check ctx.agentCapabilities first.`;
 
 export class SamplingNotAvailableError extends TesseronError {
   override name = 'SamplingNotAvailableError';
 
   constructor(client: Unsupported = {}) {
-    super(TesseronErrorCode.SamplingNotAvailable, unsupported('sampling', client), client);
+    super(Code.SamplingNotAvailable, unsupported('sampling', client), client);
   }
 }
 
@@ -62,7 +63,7 @@ export class ElicitationNotAvailableError extends TesseronError {
   override name = 'ElicitationNotAvailableError';
 
   constructor(client: Unsupported = {}) {
-    super(TesseronErrorCode.ElicitationNotAvailable, unsupported('elicitation', client), client);
+    super(Code.ElicitationNotAvailable, unsupported('elicitation', client), client);
   }
 }
 
@@ -70,47 +71,44 @@ export class SamplingDepthExceededError extends TesseronError {
   override name = 'SamplingDepthExceededError';
 
   constructor(depth: number, max: number) {
-    const message = `Sampling depth ${depth} is past the limit of ${max}.`;
-    super(TesseronErrorCode.SamplingDepthExceeded, message, { depth, max });
+    super(Code.SamplingDepthExceeded, `The sampling depth is over the limit of ${max}.`, {
+      depth,
+      max,
+    });
   }
 }
 
 const SUBCLASSES: Record<number, new (...args: never[]) => TesseronError> = {
-  [TesseronErrorCode.TransportClosed]: TransportClosedError,
-  [TesseronErrorCode.Cancelled]: CancelledError,
-  [TesseronErrorCode.Timeout]: TimeoutError,
-  [TesseronErrorCode.SamplingNotAvailable]: SamplingNotAvailableError,
-  [TesseronErrorCode.ElicitationNotAvailable]: ElicitationNotAvailableError,
-  [TesseronErrorCode.SamplingDepthExceeded]: SamplingDepthExceededError,
+  [Code.TransportClosed]: TransportClosedError,
+  [Code.Cancelled]: CancelledError,
+  [Code.Timeout]: TimeoutError,
+  [Code.SamplingNotAvailable]: SamplingNotAvailableError,
+  [Code.ElicitationNotAvailable]: ElicitationNotAvailableError,
+  [Code.SamplingDepthExceeded]: SamplingDepthExceededError,
 };
 
 /** Rebuilds a peer's error as its subclass, with the peer's own message and data. */
 export function errorFromPayload(payload: unknown): TesseronError {
-  const sent = payload as Partial<JsonRpcErrorPayload>;
-  const code = Number.isInteger(sent.code) ? Number(sent.code) : TesseronErrorCode.InternalError;
-  const message = typeof sent.message === 'string' ? sent.message : 'Unknown error.';
-  const Subclass = SUBCLASSES[code];
-  return Subclass
-    ? Object.assign(new Subclass(), { message, data: sent.data })
-    : new TesseronError(code, message, sent.data);
+  const { code, message, data } = payload as JsonRpcErrorPayload;
+  const known = typeof code === 'number' ? code : Code.InternalError;
+  const Subclass = SUBCLASSES[known];
+  const error = Subclass ? new Subclass() : new TesseronError(known, '');
+  return Object.assign(error, { message: messageOf(message), data });
 }
 
 /** Keeps a `TesseronError` whole. Of anything else, only the message survives. */
-export function toTesseronError(
-  thrown: unknown,
-  code: number = TesseronErrorCode.HandlerError,
-): TesseronError {
+export function toTesseronError(thrown: unknown, code: number = Code.HandlerError): TesseronError {
   return thrown instanceof TesseronError ? thrown : new TesseronError(code, messageOf(thrown));
 }
 
 export function messageOf(thrown: unknown): string {
   try {
-    return String((thrown as Error | undefined)?.message ?? thrown);
+    return `${(thrown as Error | undefined)?.message ?? thrown}`;
   } catch {
     return 'Unknown error.';
   }
 }
 
 export function invalidParams(message: string): TesseronError {
-  return new TesseronError(TesseronErrorCode.InvalidParams, message);
+  return new TesseronError(Code.InvalidParams, message);
 }

@@ -1,12 +1,11 @@
 import { MAX_FRAME_BYTES } from './constants.js';
-import { TesseronErrorCode } from './error-codes.js';
-import { messageOf, TesseronError } from './errors.js';
+import { messageOf, toTesseronError } from './errors.js';
 
 function replace(_key: string, value: unknown): unknown {
   if (typeof value === 'bigint') return `${value}`;
   if (value instanceof Map) return Object.fromEntries(value);
   if (value instanceof Set) return [...value];
-  if (value instanceof Blob) throw Error('return a Blob alone, or with content.all()');
+  if (value instanceof Blob) throw Error('pass a Blob to content.all()');
   return value;
 }
 
@@ -15,17 +14,12 @@ export function toJsonText(value: unknown, maxBytes = MAX_FRAME_BYTES): string {
   try {
     const text = JSON.stringify(value, replace) ?? 'null';
     // A UTF-16 unit takes at most three bytes, so short text needs no measuring.
-    if (text.length * 3 > maxBytes && new TextEncoder().encode(text).length > maxBytes) {
-      throw Error(`it is over the frame size limit of ${maxBytes} bytes. Return less at a time`);
+    if (text.length * 3 > maxBytes && new Blob([text]).size > maxBytes) {
+      throw Error(`it is over the frame size limit of ${maxBytes} bytes`);
     }
     return text;
   } catch (error) {
-    // A cycle through a Map or Set is copied on each visit, so it shows as a stack overflow.
-    const cause = error instanceof RangeError ? 'it is circular or too large' : messageOf(error);
-    throw new TesseronError(
-      TesseronErrorCode.HandlerError,
-      `The value cannot be sent as JSON: ${cause}.`,
-    );
+    throw toTesseronError(`The value cannot be sent as JSON: ${messageOf(error)}.`);
   }
 }
 

@@ -1,4 +1,4 @@
-import { TesseronErrorCode } from '../protocol/error-codes.js';
+import * as Code from '../protocol/codes.js';
 import {
   errorFromPayload,
   TesseronError,
@@ -6,7 +6,7 @@ import {
   TransportClosedError,
   toTesseronError,
 } from '../protocol/errors.js';
-import { isRecord, type JsonRpcId, type JsonRpcMessage } from './envelopes.js';
+import type { JsonRpcId, JsonRpcMessage } from './envelopes.js';
 
 export interface RequestOptions<Result = unknown> {
   timeoutMs?: number;
@@ -50,13 +50,11 @@ export class JsonRpcDispatcher {
   ): Promise<Result> {
     return new Promise((resolve, reject) => {
       if (this.#closedBy) throw this.#closedBy;
-      if (signal?.aborted) throw signal.reason;
+      signal?.throwIfAborted();
       const id = ++this.#lastId;
       const abort = (): void => settle(true, signal?.reason);
       const timer =
-        timeoutMs === undefined
-          ? undefined
-          : setTimeout(() => settle(true, new TimeoutError(timeoutMs, method)), timeoutMs);
+        timeoutMs && setTimeout(() => settle(true, new TimeoutError(timeoutMs, method)), timeoutMs);
       const settle: Settle = (failed, outcome) => {
         this.#pending.delete(id);
         clearTimeout(timer);
@@ -88,26 +86,28 @@ export class JsonRpcDispatcher {
   /** Takes anything the peer sent. Resolves once it is dealt with, and never rejects. */
   async receive(message: unknown): Promise<void> {
     if (this.#closedBy) return;
-    const fields = isRecord(message) ? message : {};
+    const fields: Record<string, unknown> = Object(message);
     const { id, method, params, error } = fields;
     const hasId = typeof id === 'string' || typeof id === 'number';
 
     if (method === undefined && (this.#pending.has(id) || error || 'result' in fields)) {
       this.#pending.get(id)?.(!!error, error ? errorFromPayload(error) : fields.result);
     } else if (fields.jsonrpc !== '2.0' || typeof method !== 'string' || (!hasId && id != null)) {
-      const text = 'Not a JSON-RPC 2.0 message. Send one object with "jsonrpc" and "method".';
-      this.#refuse(hasId ? id : null, new TesseronError(TesseronErrorCode.InvalidRequest, text));
+      this.#refuse(
+        hasId ? id : null,
+        new TesseronError(Code.InvalidRequest, 'Invalid JSON-RPC message.'),
+      );
     } else if (hasId) {
       try {
         const handler = this.#methods.get(method);
         if (!handler) {
-          throw new TesseronError(TesseronErrorCode.MethodNotFound, `Method not found: ${method}`);
+          throw new TesseronError(Code.MethodNotFound, `No method named "${method}".`);
         }
         const result = (await handler(params as never)) ?? null;
         const failure = this.#trySend({ jsonrpc: '2.0', id, result });
         if (failure) throw failure;
       } catch (thrown) {
-        this.#refuse(id, toTesseronError(thrown, TesseronErrorCode.InternalError));
+        this.#refuse(id, toTesseronError(thrown, Code.InternalError));
       }
     } else {
       try {
@@ -126,8 +126,7 @@ export class JsonRpcDispatcher {
 
   #refuse(id: JsonRpcId | null, { code, message, data }: TesseronError): void {
     const failure =
-      (data === undefined ||
-        this.#trySend({ jsonrpc: '2.0', id, error: { code, message, data } })) &&
+      this.#trySend({ jsonrpc: '2.0', id, error: { code, message, data } }) &&
       // The data may be what cannot be sent.
       this.#trySend({ jsonrpc: '2.0', id, error: { code, message } });
     if (failure) this.#onBroken?.(failure);

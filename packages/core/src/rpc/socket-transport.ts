@@ -1,5 +1,5 @@
+import * as Code from '../protocol/codes.js';
 import { MAX_BACKLOG_BYTES } from '../protocol/constants.js';
-import { TesseronErrorCode } from '../protocol/error-codes.js';
 import { TesseronError, TransportClosedError } from '../protocol/errors.js';
 import { parseJson } from '../protocol/json.js';
 import type { Transport } from './transport.js';
@@ -25,8 +25,12 @@ export class SocketTransport implements Transport {
     this.#socket = socket;
     this.#opened = new Promise((resolve, reject) => {
       const fail = (event: unknown): void => {
-        const message = `WebSocket connection failed: ${url}. ${explain(event)}`;
-        reject(new TesseronError(TesseronErrorCode.TransportClosed, message));
+        reject(
+          new TesseronError(
+            Code.TransportClosed,
+            `WebSocket connection failed: ${url}. ${explain(event)}`,
+          ),
+        );
       };
       socket.addEventListener('open', () => resolve());
       socket.addEventListener('error', fail);
@@ -42,7 +46,7 @@ export class SocketTransport implements Transport {
 
   send(message: unknown): void {
     if (this.#socket.bufferedAmount > MAX_BACKLOG_BYTES) {
-      throw new TransportClosedError('the gateway is not reading.');
+      throw new TransportClosedError('The gateway is not reading.');
     }
     this.#socket.send(JSON.stringify(message));
   }
@@ -59,7 +63,7 @@ export class SocketTransport implements Transport {
   }
 
   close(reason?: string): void {
-    // A close frame holds 123 bytes of reason, and a longer one throws.
-    this.#socket.close(1000, reason?.replace(/[^ -~]/g, '?').slice(0, 123));
+    // A close frame holds 123 bytes of reason, at up to three a character. More would throw.
+    this.#socket.close(1000, reason?.slice(0, 41));
   }
 }

@@ -1,6 +1,5 @@
 import { invalidParams } from '../protocol/errors.js';
 import type { JsonSchema } from '../protocol/wire.js';
-import { isRecord } from '../rpc/envelopes.js';
 
 /** A JSON Schema that a form can show: one object of flat fields, with no references left. */
 export interface FormSchema extends JsonSchema {
@@ -20,8 +19,7 @@ function isChoice({ enum: values, oneOf, anyOf }: JsonSchema): boolean {
 /** Checks that a form can show the schema, and names the first field that it cannot. */
 export function toFormSchema(root: unknown): FormSchema {
   const resolve = (schema: unknown): JsonSchema => {
-    if (!isRecord(schema)) return {};
-    const { $ref, ...own } = schema;
+    const { $ref, ...own }: JsonSchema = Object(schema);
     if (typeof $ref !== 'string') return own;
     const path = $ref.split('/').slice(1);
     return { ...path.reduce((at, key) => at?.[key] as JsonSchema, root as JsonSchema), ...own };
@@ -29,7 +27,7 @@ export function toFormSchema(root: unknown): FormSchema {
 
   const form = resolve(root);
   if (form.type !== 'object') {
-    throw invalidParams('A form needs an object schema. Wrap it in one, or pass jsonSchema.');
+    throw invalidParams('A form needs an object schema.');
   }
   const fields = Object.entries(resolve(form.properties)).map(([name, schema]) => {
     const field = resolve(schema);
@@ -37,7 +35,7 @@ export function toFormSchema(root: unknown): FormSchema {
     const isPlain = ['string', 'number', 'integer', 'boolean'].includes(field.type as string);
     if (!isPlain && !isChoice((field.items ?? field) as JsonSchema)) {
       throw invalidParams(
-        `A form cannot show the field "${name}". Make it a string, number, boolean, enum or array of enums.`,
+        `A form cannot show the field "${name}". Use a string, number, boolean or enum.`,
       );
     }
     return [name, field];
@@ -48,6 +46,6 @@ export function toFormSchema(root: unknown): FormSchema {
 /** Only web pages may be opened: another scheme could run code or start a program. */
 export function assertWebUrl(url: unknown): asserts url is string {
   if (typeof url !== 'string' || !/^https?:\/\/\S+$/i.test(url)) {
-    throw invalidParams('The url must be an absolute http or https URL.');
+    throw invalidParams('The url must be http or https.');
   }
 }

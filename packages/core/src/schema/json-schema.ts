@@ -9,10 +9,6 @@ const libraryOptions = {
   fallback: (context: { base: unknown }): unknown => context.base,
 };
 
-const derived = {
-  input: new WeakMap<object, JsonSchema>(),
-  output: new WeakMap<object, JsonSchema>(),
-};
 const warned = new Set<string>();
 
 /** Derives JSON Schema from a Standard Schema. If it cannot, it warns once for each `subject`. */
@@ -24,14 +20,10 @@ export function deriveJsonSchema(
   if (!schema) return undefined;
   try {
     const { jsonSchema } = schema['~standard'] as Partial<StandardJSONSchemaV1.Props>;
-    if (!jsonSchema) throw Error('its library lacks Standard JSON Schema');
-    const result =
-      derived[direction].get(schema) ??
-      jsonSchema[direction]({ target: 'draft-2020-12', libraryOptions });
-    derived[direction].set(schema, result);
-    return result;
+    if (!jsonSchema) throw Error('its library has none');
+    return jsonSchema[direction]({ target: 'draft-2020-12', libraryOptions });
   } catch (error) {
-    const warning = `[tesseron] No JSON Schema for the ${subject}: ${messageOf(error)}. Pass one as well, as in .${direction}(schema, jsonSchema), or use zod 4, ArkType or Valibot's toStandardJsonSchema().`;
+    const warning = `[tesseron] No JSON Schema for the ${subject}: ${messageOf(error)}. Pass a jsonSchema with the schema.`;
     if (!warned.has(warning)) console.warn(warning);
     warned.add(warning);
     return undefined;

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { TesseronErrorCode } from '../protocol/error-codes.js';
+import * as Code from '../protocol/codes.js';
 import { TesseronError } from '../protocol/errors.js';
 
 /** A library's issue, reduced to what JSON can hold. */
@@ -13,7 +13,7 @@ function plainIssue({ message, path = [] }: StandardSchemaV1.Issue): ValidationI
     message,
     // `Array.from`, because some libraries' arrays are subclasses with their own `toJSON`.
     path: Array.from(path, (segment) => {
-      const key = typeof segment === 'object' ? segment.key : segment;
+      const key = (segment as StandardSchemaV1.PathSegment)?.key ?? segment;
       return typeof key === 'number' ? key : String(key);
     }),
   };
@@ -24,13 +24,13 @@ export async function validate<Output>(
   schema: StandardSchemaV1<unknown, Output>,
   value: unknown,
   subject: string,
-  code: number = TesseronErrorCode.InputValidation,
+  code: number = Code.InputValidation,
 ): Promise<Output> {
   const result = await schema['~standard'].validate(value);
   if (!result.issues) return result.value;
   const issues = Array.from(result.issues, plainIssue);
-  const lines = issues
-    .slice(0, 20)
-    .map(({ path, message }) => (path.length ? `${path.join('.')}: ` : '') + message);
+  const lines = issues.map(
+    ({ path, message }) => (path.length ? `${path.join('.')}: ` : '') + message,
+  );
   throw new TesseronError(code, `Invalid ${subject}: ${lines.join('; ')}`, issues);
 }

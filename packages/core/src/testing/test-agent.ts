@@ -112,7 +112,7 @@ export async function createTestAgent(
     updateListeners.get(subscriptionId)?.(value as never),
   );
 
-  if (!client[REGISTRY].origin) client.app({ id: 'test', name: 'Test app' });
+  if (!client[REGISTRY].app) client.app({ id: 'test', name: 'Test app' });
   // The base method, because a subclass's `connect` may insist on its own kind of transport.
   await TesseronClient.prototype.connect.call(client, appSide, { resume: false });
 

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { type ContentBlock, isRecord } from '@tesseron/core/internal';
 import { isString } from './keywords.js';
 
@@ -10,6 +11,7 @@ const LINKS_SINCE = '2025-06-18';
 const MAX_MIME_TYPE_LENGTH = 255;
 const PARSED_URI_LENGTH = 512;
 const MIME_TYPE = /^[\w.+-]+\/[\w.+-]+(?: *;[ -~]*)?$/;
+const TEXT_TYPE = /^text\/|[/+](json|xml)\b/;
 const NOT_BASE64 = /[^A-Za-z0-9+/]/;
 
 export const textBlock = (text: string): ContentBlock => ({ type: 'text', text });
@@ -88,7 +90,10 @@ function checkEmbedded(fields: unknown): Checked {
   if (isString(text)) return { type: 'resource', resource: { ...head, text } };
   const blob = toBase64(fields.blob);
   if (blob === undefined) return 'its resource has neither "text" nor a base64 "blob"';
-  return { type: 'resource', resource: { ...head, blob } };
+  // A model can read text, and would only waste tokens on its base64.
+  const bytes = TEXT_TYPE.test(head.mimeType ?? '') ? Buffer.from(blob, 'base64') : undefined;
+  const body = bytes && isUtf8(bytes) ? { text: bytes.toString() } : { blob };
+  return { type: 'resource', resource: { ...head, ...body } };
 }
 
 /** Rebuilds an app's block field by field, as a kind that the MCP revision has. */

@@ -1,7 +1,7 @@
 import {
   type ActionEntry,
   type Caller,
-  Invocation,
+  invoke,
   isRecord,
   type JsonSchema,
   messageOf,
@@ -43,7 +43,7 @@ async function run(
   signal: AbortSignal | undefined,
 ): Promise<unknown> {
   const caller = { ...BROWSER_AGENT, invocationId: `webmcp-${++calls}` };
-  const invocation = new Invocation(registry, registry.actions.require(name), input, caller);
+  const invocation = invoke(registry, name, input, caller);
   const cancel = (): void => invocation.abort();
   if (signal?.aborted) cancel();
   signal?.addEventListener('abort', cancel);

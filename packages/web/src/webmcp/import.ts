@@ -36,7 +36,11 @@ class Importer implements Mirror {
     for (const [name, action] of wanted) {
       if (actions.get(name)) continue;
       importedActions.add(action);
-      this.#copies.set(name, { action, remove: actions.set(action) });
+      actions.set(action);
+      const remove = (): void => {
+        if (actions.get(name) === action) actions.delete(name);
+      };
+      this.#copies.set(name, { action, remove });
     }
   }
 

@@ -15,7 +15,7 @@ export interface Mirror {
 
 type MirrorClass = new (context: ModelContext, registry: Registry, removed: AbortSignal) => Mirror;
 
-let lastTurn: Promise<void> = Promise.resolve();
+let lastTurn: Promise<unknown> = Promise.resolve();
 
 /** Mirrors take turns, so that none lists the tools while `exposedNames` is behind the browser. */
 export function inTurn(work: () => unknown): void {

@@ -45,7 +45,7 @@ export class CallRow {
   /** @param otherAgent The caller's name, if it is not the agent that the card names. */
   constructor(invocation: Invocation, otherAgent: string | undefined, say: Say) {
     this.#invocation = invocation;
-    this.#action = invocation.action.name;
+    this.#action = invocation.name;
     this.#otherAgent = otherAgent;
     this.#input = summarise(invocation.input);
     this.#say = say;
