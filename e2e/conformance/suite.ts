@@ -1,0 +1,83 @@
+import { type SpawnOptions, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export interface Check {
+  id: string;
+  status: 'SUCCESS' | 'FAILURE' | 'WARNING' | 'SKIPPED' | 'INFO';
+  errorMessage?: string;
+}
+
+const FOLDER = fileURLToPath(new URL('suites', import.meta.url));
+const MODULES = join(FOLDER, 'node_modules');
+
+async function run(
+  command: string,
+  args: string[],
+  options: SpawnOptions = {},
+): Promise<{ code: number; output: string }> {
+  const child = spawn(command, args, { cwd: FOLDER, ...options });
+  let output = '';
+  for (const stream of [child.stdout, child.stderr]) {
+    stream?.on('data', (chunk) => {
+      output += chunk;
+    });
+  }
+  const [code] = await once(child, 'close');
+  return { code, output };
+}
+
+export async function installSuites(): Promise<void> {
+  const modifiedAt = (path: string): number =>
+    statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const installedAt = modifiedAt(join(MODULES, '.package-lock.json'));
+  if (installedAt >= modifiedAt(join(FOLDER, 'package-lock.json'))) return;
+  console.log('Installing the conformance suites.');
+  // They ask for Node 22, and get it from among their own dependencies.
+  const install = 'npm ci --engine-strict=false --include=optional --no-audit --no-fund';
+  const { code, output } = await run(install, [], { shell: true });
+  if (code !== 0) throw new Error(`Cannot install the conformance suites:\n${output}`);
+}
+
+function node22(): string {
+  if (Number.parseInt(process.versions.node, 10) >= 22) return process.execPath;
+  const binary = process.platform === 'win32' ? 'node.exe' : 'node';
+  const found = readdirSync(MODULES)
+    .map((name) => join(MODULES, name, 'bin', binary))
+    .find((path) => existsSync(path));
+  if (found) return found;
+  throw new Error('No Node 22 is packaged for this platform. Run this script on Node 22 or later.');
+}
+
+const runCli = (suite: string, args: string[]): ReturnType<typeof run> =>
+  run(node22(), [join(MODULES, suite, 'dist', 'index.js'), ...args]);
+
+/** The server scenarios that a revision requires. The suite also runs others, and scores none of those. */
+export async function requiredScenarios(suite: string, revision: string): Promise<string[]> {
+  const { output } = await runCli(suite, ['list', '--requirements', revision]);
+  const [, list = ''] = /^Server scenarios.*\n((?: +- .*\n)+)/m.exec(output) ?? [];
+  return list.match(/(?<=- )\S+/g) ?? [];
+}
+
+/** Each scenario's checks. The exit code is of no use, since it knows no expected failures. */
+export async function runSuite(
+  suite: string,
+  args: string[],
+): Promise<{ results: Map<string, Check[]>; output: string }> {
+  const folder = mkdtempSync(join(tmpdir(), 'tesseron-conformance-'));
+  try {
+    const { output } = await runCli(suite, ['server', ...args, '--output-dir', folder]);
+    const results = new Map<string, Check[]>();
+    for (const name of readdirSync(folder)) {
+      const scenario = name.replace(/^server-|-\d{4}-\d\d-\d\dT.*$/g, '');
+      const file = join(folder, name, 'checks.json');
+      results.set(scenario, existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : []);
+    }
+    return { results, output };
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
