@@ -1,5 +1,5 @@
-import { mkdirSync } from 'node:fs';
 import { build } from 'esbuild';
+import { buildInspector } from './inspector/build.js';
 
 // One file starts far sooner than the same code as hundreds of modules.
 await build({
@@ -14,4 +14,4 @@ await build({
   define: { 'import.meta.url': '__filename' },
   logLevel: 'warning',
 });
-mkdirSync('dist/inspector', { recursive: true });
+await buildInspector('dist/inspector');
