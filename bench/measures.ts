@@ -1,0 +1,74 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { freePort } from '../e2e/support/ports.js';
+import { Driver } from './driver.js';
+import { firstLine, program, residentMiB, startNode, stopAll } from './processes.js';
+import { alternate, median, timed } from './rounds.js';
+import { claimAll, type Setup, type Subject, setUp, startServer, TESSERON } from './subjects.js';
+
+const SMALL = { text: 'hello' };
+const IN_FLIGHT = 64;
+const WARM_UP_CALLS = 10_000;
+const IDLE_MS = 1000;
+
+async function roundTripMs({ driver, tool }: Setup, args: object, calls: number): Promise<number> {
+  const times: number[] = [];
+  while (times.length < calls) times.push(await timed(() => driver.call(tool, args)));
+  return median(times);
+}
+
+async function callsPerSecond({ driver, tool }: Setup, calls: number): Promise<number> {
+  let left = calls;
+  const lane = async (): Promise<void> => {
+    while (left-- > 0) await driver.call(tool, SMALL);
+  };
+  const ms = await timed(() => Promise.all(Array.from({ length: IN_FLIGHT }, lane)));
+  return (calls / ms) * 1000;
+}
+
+export async function warmUp(setup: Setup): Promise<Setup> {
+  const [echoed] = (await setup.driver.call(setup.tool, SMALL)).content;
+  if (echoed?.text !== JSON.stringify(SMALL)) throw new Error(`${setup.tool} is not an echo.`);
+  await callsPerSecond(setup, WARM_UP_CALLS);
+  await roundTripMs(setup, SMALL, WARM_UP_CALLS / 4);
+  return setup;
+}
+
+export const roundTrips = (setups: Setup[]): Promise<number[]> =>
+  alternate(setups, 31, (setup) => roundTripMs(setup, SMALL, 300));
+
+export const throughputs = (setups: Setup[]): Promise<number[]> =>
+  alternate(setups, 15, (setup) => callsPerSecond(setup, 5000));
+
+export const startUps = (subjects: Subject[]): Promise<number[]> =>
+  alternate(subjects, 31, async (subject) => {
+    const command = subject.command(await freePort());
+    return timed(() => new Driver(command).initialize()).finally(stopAll);
+  });
+
+/** Resident memory a second after start-up, with one app connected or with none. */
+export const idleMemories = (subjects: Subject[], withApp: boolean): Promise<number[]> =>
+  alternate(subjects, 5, async (subject) => {
+    const { driver } = await (withApp ? setUp(subject) : startServer(subject));
+    await delay(IDLE_MS);
+    const resident = residentMiB(driver.child);
+    await stopAll();
+    return resident;
+  });
+
+export function argumentTimes(setup: Setup, sizes: number[]): Promise<number[]> {
+  const measuring = { ...setup, tool: 'bench__measure' };
+  return alternate(sizes, 15, (size) => roundTripMs(measuring, { text: 'x'.repeat(size) }, 10));
+}
+
+/** From starting an app with that many actions to having listed them all, less an empty app's time. */
+export async function manifestTimes(counts: number[]): Promise<number[]> {
+  const [empty = NaN, ...times] = await alternate([0, ...counts], 7, async (count) => {
+    const { driver, port } = await startServer(TESSERON);
+    return timed(async () => {
+      await claimAll(driver, await firstLine(startNode([program('echo-apps'), port, 1, count])));
+      const { tools } = await driver.request<{ tools: unknown[] }>('tools/list');
+      if (tools.length < count) throw new Error(`Only ${tools.length} of ${count} were listed.`);
+    }).finally(stopAll);
+  });
+  return times.map((time) => time - empty);
+}
