@@ -1,14 +1,16 @@
 import { readFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build, type Plugin } from 'esbuild';
+import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { compile } from 'svelte/compiler';
 
 const here = dirname(fileURLToPath(import.meta.url));
 
 export const FRAMEWORKS = ['React 19', 'React 18', 'Vue', 'Svelte'] as const;
 
-function svelte(generate: 'client' | 'server'): Plugin {
+export type Side = 'client' | 'server';
+
+function svelte(generate: Side): Plugin {
   return {
     name: 'svelte',
     setup(plugin) {
@@ -19,20 +21,15 @@ function svelte(generate: 'client' | 'server'): Plugin {
   };
 }
 
-/**
- * Bundles a module with its framework and adapter, and loads it. Bundling is what selects React 18,
- * and a framework's browser or server build. Core and web stay outside, shared with the test.
- */
-export async function bundle(entry: string, framework: string, side: 'client' | 'server') {
+/** Bundling is what selects React 18, and a framework's browser or server build. */
+export async function compileFor(framework: string, side: Side, options: BuildOptions) {
   const { outputFiles } = await build({
-    entryPoints: [join(here, entry)],
+    absWorkingDir: here,
     bundle: true,
     write: false,
-    format: 'cjs',
     platform: side === 'client' ? 'browser' : 'node',
     jsx: 'automatic',
     conditions: ['development'],
-    external: ['@tesseron/core', '@tesseron/web'],
     alias: framework === 'React 18' ? { react: 'react-18', 'react-dom': 'react-dom-18' } : {},
     define: {
       'process.env.NODE_ENV': '"development"',
@@ -41,8 +38,15 @@ export async function bundle(entry: string, framework: string, side: 'client' | 
       __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: 'false',
     },
     plugins: [svelte(side)],
+    ...options,
   });
-  const code = outputFiles[0].text;
+  return outputFiles[0].text;
+}
+
+/** Loads a module with its framework and adapter. Core and web stay outside, shared with the test. */
+export async function bundle(entry: string, framework: string, side: Side) {
+  const external = ['@tesseron/core', '@tesseron/web'];
+  const code = await compileFor(framework, side, { entryPoints: [entry], format: 'cjs', external });
   const externals = new Map();
   for (const [, name] of code.matchAll(/require\("(@tesseron\/[\w/]+|[\w:]+)"\)/g)) {
     externals.set(name, await import(/* @vite-ignore */ name));

@@ -1,5 +1,5 @@
 import type { TesseronClient } from '@tesseron/core';
-import { bundle } from './bundle.js';
+import { bundle, type Side } from './bundle.js';
 
 /** One component, which calls the adapter's function of that kind with these arguments. */
 export interface Part {
@@ -30,8 +30,11 @@ export interface Driver {
   renderToString(scene: Scene): Promise<string>;
 }
 
-export function loadDriver(framework: string, side: 'client' | 'server'): Promise<Driver> {
-  return bundle(`drivers/${framework.split(' ')[0].toLowerCase()}.js`, framework, side);
+export const driverOf = (framework: string): string =>
+  `./drivers/${framework.split(' ')[0].toLowerCase()}.js`;
+
+export function loadDriver(framework: string, side: Side): Promise<Driver> {
+  return bundle(driverOf(framework), framework, side);
 }
 
 export const action = (name, options, rest?): Part => ({ kind: 'action', name, options, ...rest });

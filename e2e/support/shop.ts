@@ -1,9 +1,15 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { createServer, type ViteDevServer } from 'vite';
+import { createServer, type Plugin, type ViteDevServer } from 'vite';
 import shopConfig from '../../apps/demo-shop/vite.config.js';
 import { freePort } from './ports.js';
+
+export interface ShopOptions {
+  gatewayPort: number;
+  /** Vite plugins to run before the shop's own. */
+  plugins?: Plugin[];
+}
 
 export interface ShopServer {
   url: string;
@@ -22,7 +28,7 @@ function withEnv<Result>(variables: Record<string, string>, run: () => Result): 
 }
 
 /** Serves the demo shop on a free port, through its own Vite config and in development mode. */
-export async function startShop({ gatewayPort }: { gatewayPort: number }): Promise<ShopServer> {
+export async function startShop({ gatewayPort, plugins = [] }: ShopOptions): Promise<ShopServer> {
   const port = await freePort();
   // Its own cache, because two servers that share one replace each other's files.
   const cacheDir = await mkdtemp(join(tmpdir(), 'tesseron-shop-'));
@@ -33,6 +39,7 @@ export async function startShop({ gatewayPort }: { gatewayPort: number }): Promi
     ...config,
     configFile: false,
     cacheDir,
+    plugins: [plugins, config.plugins],
     logLevel: 'error',
     server: { ...config.server, watch: null },
   });

@@ -28,7 +28,7 @@ export function useOrderActions({ cart, orders, record }: Shop): void {
       });
       record(order);
       navigate(`/orders/${order.id}`);
-      return { ordered: true, order: `shop://orders/${order.id}`, totalCents: order.totalCents };
+      return { ordered: true, orderId: order.id, totalCents: order.totalCents };
     },
   });
 
@@ -38,7 +38,7 @@ export function useOrderActions({ cart, orders, record }: Shop): void {
     read({ id }) {
       const order = orders.find((candidate) => candidate.id === id);
       if (order) return order;
-      const message = `No order has the id "${id}". Use the URI that checkout returned.`;
+      const message = `No order has the id "${id}". Use the orderId that checkout returned.`;
       throw new TesseronError(TesseronErrorCode.ActionNotFound, message);
     },
   });

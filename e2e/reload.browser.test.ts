@@ -1,0 +1,201 @@
+import { TesseronErrorCode } from '@tesseron/core';
+import { expect, test } from 'vitest';
+import { statusOf } from './support/control.js';
+import { openPlainTab } from './support/plain-tab.js';
+import { CODE, ShopTab, useShop } from './support/shop-tab.js';
+
+/** Changes to the shop's source, by file, which the server applies as if they had been saved. */
+const edits = new Map<string, (code: string) => string>();
+const editor = {
+  name: 'edits',
+  enforce: 'pre' as const,
+  transform: (code, id) => edits.get(id.split('/src/')[1])?.(code),
+};
+const shop = useShop({ plugins: [editor] });
+
+const CART = 'tesseron://shop/cart';
+const PAIRED = 'Connected to test-client';
+
+const addMug = (agent, app = 'shop') => agent.call(`${app}__addToCart`, { sku: 'mug' });
+
+const listChanges = (agent) =>
+  ['tools', 'resources', 'prompts'].flatMap((list) => agent.heard(`${list}/list_changed`)).length;
+
+/** Pairs and subscribes. `expectUnbroken` then checks that the agent has noticed nothing. */
+async function pairAndWatch() {
+  const paired = await shop.pair();
+  const { agent, tab } = paired;
+  await agent.subscribe(CART);
+  await expect.poll(() => listChanges(agent)).toBe(3);
+
+  async function expectUnbroken() {
+    await expect.poll(() => statusOf(tab.page)).toBe(PAIRED);
+    await agent.read('shop', 'cart');
+    const updates = agent.heard('resources/updated').length;
+    expect((await agent.call('shop__addToCart', { sku: 'vase' })).isError).toBeFalsy();
+    await expect.poll(() => agent.heard('resources/updated').length).toBeGreaterThan(updates);
+    expect([tab.codes.size, listChanges(agent)]).toEqual([1, 3]);
+  }
+  return { ...paired, expectUnbroken };
+}
+
+test('twenty reloads under steady calls keep the pairing, and run no change twice', async () => {
+  const { agent, tab, page, expectUnbroken } = await pairAndWatch();
+  const tools = await agent.toolNames();
+  const { products } = (await agent.call('shop__searchProducts', { query: '' })).value;
+  // Each call adds one of a product, and enough of them are in use that none fills up.
+  const skus = products.map(({ sku }) => sku).filter((sku) => sku !== 'vase');
+  const adds = [];
+  const searches = [];
+  let isReloading = true;
+  const steadily = async (call) => {
+    while (isReloading) {
+      await call();
+      await new Promise((resolve) => setTimeout(resolve, 10));
+    }
+  };
+  const calls = Promise.all([
+    steadily(async () => {
+      const sku = skus[adds.length % skus.length];
+      adds.push(await agent.call('shop__addToCart', { sku }));
+    }),
+    steadily(async () => {
+      searches.push(await agent.call('shop__searchProducts', { query: 'mug' }));
+      expect(await agent.toolNames()).toEqual(tools);
+    }),
+  ]);
+
+  for (let reload = 0; reload < 20; reload++) {
+    await page.reload();
+    const before = adds.length;
+    await expect.poll(() => adds.length).toBeGreaterThan(before + 1);
+  }
+  isReloading = false;
+  await calls;
+
+  expect(searches.filter(({ isError }) => isError)).toEqual([]);
+  const cutOff = adds.filter(({ isError }) => isError);
+  for (const { text } of cutOff) expect(text).toContain('may or may not have taken effect');
+  const { itemCount } = (await agent.read('shop', 'cart')).value;
+  expect(itemCount).toBeGreaterThanOrEqual(adds.length - cutOff.length);
+  expect(itemCount).toBeLessThanOrEqual(adds.length);
+  // A reply's count is one more than the last, plus at most the calls cut off between them.
+  let last = { index: -1, itemCount: 0 };
+  for (const [index, { isError, value }] of adds.entries()) {
+    if (isError) continue;
+    expect(value.itemCount - last.itemCount).toBeGreaterThan(0);
+    expect(value.itemCount - last.itemCount).toBeLessThanOrEqual(index - last.index);
+    last = { index, itemCount: value.itemCount };
+  }
+  const delivered = tab.invokes.filter(({ name }) => name === 'addToCart');
+  expect(new Set(delivered.map(({ invocationId }) => invocationId)).size).toBe(delivered.length);
+  await expectUnbroken();
+}, 240_000);
+
+test('a reload during a checkout fails that call at once, and does not ask again', async () => {
+  const { agent, tab, page, expectUnbroken } = await pairAndWatch();
+  await addMug(agent);
+  const reply = agent.call('shop__checkout');
+  await page.getByRole('dialog').waitFor();
+  await page.reload();
+  expect((await reply).text).toContain('may or may not have taken effect');
+  await expectUnbroken();
+  expect(tab.invokes.filter(({ name }) => name === 'checkout')).toHaveLength(1);
+});
+
+test('a hot update changes handlers and remounts the app on the same socket', async () => {
+  const { agent, tab, page, expectUnbroken } = await pairAndWatch();
+  const { client } = shop.server.vite.environments;
+  async function save(file, edit) {
+    edits.set(file, edit);
+    await client.reloadModule(await client.moduleGraph.getModuleByUrl(`/src/${file}`));
+  }
+
+  await save('agent/use-cart-actions.ts', (code) => code.replace('Read the cart', 'Edited'));
+  const advice = async () => (await agent.call('shop__removeFromCart', { sku: 'mug' })).text;
+  await expect.poll(advice).toContain('Edited');
+
+  const header = await page.getByRole('banner').elementHandle();
+  // One more hook, which React can apply only by mounting the component again.
+  await save('app.tsx', (code) => code.replace('const shop =', 'useShop(); const shop ='));
+  await expect.poll(() => header.evaluate((element) => element.isConnected)).toBe(false);
+  await expectUnbroken();
+  expect(tab.sockets).toHaveLength(1);
+});
+
+test('a same-origin navigation, and the way back, keep the pairing', async () => {
+  const { page, expectUnbroken } = await pairAndWatch();
+  await page.goto(`${shop.server.url}/checkout`);
+  await expectUnbroken();
+  await page.goBack();
+  await expectUnbroken();
+});
+
+test('a duplicated tab gets its own code, and becomes shop_2', async () => {
+  const { agent, tab, page } = await shop.pair();
+  await addMug(agent);
+  // A window that a page opens starts with a copy of its sessionStorage, as a duplicate does.
+  const opened = page.waitForEvent('popup');
+  await page.evaluate(() => void window.open(location.href));
+  const twin = new ShopTab(await opened);
+  const code = await twin.code();
+  expect(await twin.cartText()).toContain('Stoneware Mug');
+  expect([...tab.codes]).not.toContain(code);
+
+  expect((await agent.claim(code)).value.app_id).toBe('shop_2');
+  await Promise.all([page.reload(), twin.page.reload()]);
+  await expect.poll(() => Promise.all([page, twin.page].map(statusOf))).toEqual([PAIRED, PAIRED]);
+  await agent.call('shop_2__addToCart', { sku: 'vase' });
+  expect(await twin.cartText()).toContain('Vase');
+  expect((await addMug(agent)).value.itemCount).toBe(2);
+  expect(await tab.cartText()).not.toContain('Vase');
+});
+
+test('a call to a frozen tab fails with advice, and the pairing survives', async () => {
+  const agent = await shop.agent();
+  const tab = await openPlainTab(shop.server.url);
+  const shown = () =>
+    tab.evaluate("document.querySelector('tesseron-connect')?.shadowRoot.textContent ?? ''");
+  await expect.poll(shown, { timeout: 45_000 }).toMatch(CODE);
+  await agent.claim(CODE.exec(await shown())[0]);
+
+  await tab.setLifecycle('frozen');
+  const { code, text } = await agent.call('shop__searchProducts', { query: 'mug' });
+  expect([code, text]).toEqual([
+    TesseronErrorCode.Timeout,
+    expect.stringContaining('bring the tab forward'),
+  ]);
+
+  await tab.setLifecycle('active');
+  // Vite reloads a page that thaws, which can cut a call off, so this one is safe to repeat.
+  const openLamp = async () => (await agent.call('shop__openProduct', { sku: 'lamp' })).text;
+  await expect.poll(openLamp).toBe('Showing Dome Table Lamp.');
+  expect((await agent.call('shop__productDetails')).value).toMatchObject({ sku: 'lamp' });
+  expect(await tab.evaluate('document.visibilityState')).toBe('hidden');
+}, 120_000);
+
+test('a page opened before the gateway connects when it appears', async () => {
+  const tab = await shop.open();
+  await tab.page.getByRole('button', { name: 'Retry now' }).waitFor();
+  const agent = await shop.agent();
+  await agent.claim(await tab.code());
+  expect((await addMug(agent)).value.itemCount).toBe(1);
+});
+
+test("the pairing outlives a SIGKILL of another agent's gateway that held the port", async () => {
+  const holder = await shop.agent();
+  const { agent, tab, expectUnbroken } = await pairAndWatch();
+  expect(agent.gateway.stderr).toContain('Joined the gateway');
+  await holder.gateway.stop('SIGKILL');
+  await expect.poll(() => tab.sockets.length).toBeGreaterThan(1);
+  await expectUnbroken();
+});
+
+test('after a SIGKILL of its own gateway, the page offers the next agent a new code', async () => {
+  const { agent, tab } = await shop.pair();
+  await addMug(agent);
+  const next = await shop.agent();
+  await agent.gateway.stop('SIGKILL');
+  await next.claim(await tab.code());
+  expect([(await addMug(next)).value.itemCount, tab.codes.size]).toEqual([2, 2]);
+});
