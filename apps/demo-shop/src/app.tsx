@@ -1,8 +1,6 @@
 import { ConnectButton, useConnection } from '@tesseron/react';
 import type { ReactElement } from 'react';
-import { useCartActions } from './agent/use-cart-actions.js';
-import { useCatalogActions } from './agent/use-catalog-actions.js';
-import { useOrderActions } from './agent/use-order-actions.js';
+import { Actions } from './agent/actions.js';
 import { CartPanel } from './components/cart-panel.js';
 import { Header } from './components/header.js';
 import { useShop } from './store/use-shop.js';
@@ -10,15 +8,11 @@ import { CurrentView } from './views/current-view.js';
 
 export function App(): ReactElement {
   const shop = useShop();
-
-  // What an agent can do here, and the connection that it comes by.
-  useCatalogActions();
-  useCartActions(shop);
-  useOrderActions(shop);
   const { agent } = useConnection({ url: import.meta.env.GATEWAY_URL });
 
   return (
     <>
+      <Actions shop={shop} />
       <Header cart={shop.cart} />
       <div className="layout">
         <aside className="side">

@@ -1,5 +1,11 @@
 import { z } from 'zod';
 import { Line, totalsOf } from './cart.js';
+import { formatPrice } from './catalog.js';
+
+export const SHIPPING = {
+  standard: { cents: 0, takes: '3 to 5 days' },
+  express: { cents: 900, takes: 'Next day' },
+};
 
 const required = (title: string): z.ZodString =>
   z.string().trim().min(1, `${title} is required.`).meta({ title });
@@ -9,14 +15,15 @@ export const Delivery = z.object({
   name: required('Name'),
   address: required('Address'),
   city: required('City'),
-  speed: z.enum(['standard', 'express']).default('standard').meta({ title: 'Delivery' }),
+  speed: z
+    .enum(['standard', 'express'])
+    .default('standard')
+    .meta({
+      title: 'Delivery',
+      description: `Express adds ${formatPrice(SHIPPING.express.cents)}.`,
+    }),
 });
 export type Delivery = z.infer<typeof Delivery>;
-
-export const SHIPPING = {
-  standard: { cents: 0, takes: '3 to 5 days' },
-  express: { cents: 900, takes: 'Next day' },
-};
 
 export const Order = z.object({
   id: z.string(),
