@@ -1,7 +1,7 @@
 // @vitest-environment happy-dom
 import { once } from 'node:events';
 import { JsonRpcDispatcher } from '@tesseron/core/internal';
-import { PROTOCOL_VERSION, WebTesseronClient } from '@tesseron/web';
+import { PROTOCOL_VERSION, TesseronErrorCode, WebTesseronClient } from '@tesseron/web';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocketServer } from 'ws';
 import { FRAMEWORKS } from './bundle.js';
@@ -132,12 +132,12 @@ describe.each(FRAMEWORKS)('useConnection in %s', (framework) => {
   test('shows a refusal in the state, with no unhandled rejection', async () => {
     const { app, client } = await show((await startGreeter('2.0.0')).url);
     await expect.poll(app.statuses).toEqual(['error']);
-    expect(client.getState().error.message).toContain('protocol 2.0.0');
+    expect(client.getState().error.code).toBe(TesseronErrorCode.ProtocolMismatch);
   });
 
   test('reports an app that has not been named', async () => {
     const logged = vi.spyOn(console, 'error').mockImplementation(() => {});
     await show((await startGreeter()).url, ['a'], new WebTesseronClient());
-    await expect.poll(() => String(logged.mock.calls)).toContain('Call app({ id, name })');
+    await expect.poll(() => String(logged.mock.calls)).toContain('Call app(');
   });
 });

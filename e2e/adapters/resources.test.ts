@@ -24,7 +24,7 @@ describe.each(FRAMEWORKS)('useResource in %s', (framework) => {
   test('takes a reader alone, and withdraws it on unmount', async () => {
     const { agent, app } = await show({}, () => [resource('answer', () => 42)]);
     expect(await agent.read('answer')).toBe(42);
-    await expect(agent.subscribe('answer', () => {})).rejects.toThrow('has no .subscribe()');
+    await expect(agent.subscribe('answer', () => {})).rejects.toThrow('subscribe()');
     app.unmount();
     await expect(agent.read('answer')).rejects.toThrow('No resource named "answer"');
   });

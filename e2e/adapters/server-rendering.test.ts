@@ -20,7 +20,8 @@ describe.each(FRAMEWORKS)('server rendering in %s', (framework) => {
 
     expect(await renderToString({ parts })).toContain('<p>idle</p>');
     await new Promise(setImmediate);
-    expect(tesseron[REGISTRY].catalogs.flatMap((catalog) => catalog.entries())).toEqual([]);
+    const { actions, resources } = tesseron[REGISTRY];
+    expect([...actions.entries(), ...resources.entries()]).toEqual([]);
     expect(tesseron.getState().status).toBe('idle');
     expect(logs.flatMap((log) => log.mock.calls)).toEqual([]);
   });
