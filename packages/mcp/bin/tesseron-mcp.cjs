@@ -1,3 +1,3 @@
 #!/usr/bin/env node
 // Committed, because npm links a workspace's bin only if the file exists before the build.
-require('../dist/cli.cjs').main(process.argv.slice(2), __filename);
+require('./load-bundle.cjs').loadBundle().cli.main(process.argv.slice(2), __filename);
