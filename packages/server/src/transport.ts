@@ -1,3 +1,4 @@
+import type { Socket } from 'node:net';
 import { invalidParams, messageOf, SocketTransport } from '@tesseron/core/internal';
 import { WebSocket } from 'ws';
 
@@ -8,9 +9,32 @@ import { WebSocket } from 'ws';
  * await tesseron.connect(new NodeWebSocketTransport('ws://localhost:7475'));
  */
 export class NodeWebSocketTransport extends SocketTransport {
+  #stream: Socket | undefined;
+
   constructor(url: string) {
-    super(url, openSocket(url), explainFailure);
+    const socket = openSocket(url);
+    super(url, socket, explainFailure);
+    socket.once('upgrade', (response) => {
+      this.#stream = response.socket;
+    });
   }
+
+  /** The answers to a burst of calls go out in one system call. */
+  override send(message: unknown): void {
+    if (this.#stream?.writableCorked === 0) {
+      this.#stream.cork();
+      process.nextTick(this.#flush);
+    }
+    super.send(message);
+  }
+
+  override close(reason?: string): void {
+    // Now, in case the process exits before the next tick.
+    this.#flush();
+    super.close(reason);
+  }
+
+  readonly #flush = (): void => this.#stream?.uncork();
 }
 
 function openSocket(url: string): WebSocket {

@@ -24,7 +24,8 @@ export const host: {
 let lastUrlQuestion = 0;
 
 export function createContext({ app, askers }: Registry, invocation: Invocation): ActionContext {
-  const { name, agent, capabilities, invocationId, peer } = invocation;
+  const { name, caller } = invocation;
+  const { agent, capabilities, invocationId, peer } = caller;
   const notify = (method: string, params: object): unknown =>
     peer?.notify(method, { ...params, invocationId });
   const whileRunning = <Value>(work: (signal: AbortSignal) => Promise<Value>): Promise<Value> =>
@@ -73,7 +74,7 @@ export function createContext({ app, askers }: Registry, invocation: Invocation)
     },
     client: {
       origin: app?.origin ?? host.location?.origin ?? '',
-      route: invocation.route ?? host.location?.pathname,
+      route: caller.route ?? host.location?.pathname,
       userAgent: host.navigator?.userAgent,
     },
 

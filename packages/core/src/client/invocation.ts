@@ -21,7 +21,8 @@ export interface Caller {
 }
 
 /** A call that has started. */
-export interface Invocation extends Caller {
+export interface Invocation {
+  readonly caller: Caller;
   readonly name: string;
   readonly input: unknown;
   /** Settles at once on abort or timeout, whatever the handler does. */
@@ -84,7 +85,7 @@ export function invoke(
   };
 
   const invocation: Invocation = {
-    ...caller,
+    caller,
     name,
     input,
     progressed: new Emitter(),

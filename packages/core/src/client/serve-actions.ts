@@ -27,7 +27,7 @@ export function serveActions(
 
   peer.onNotification('actions/cancel', ({ invocationId }: ActionCancelParams) => {
     for (const invocation of running) {
-      if (invocation.invocationId === invocationId) invocation.abort();
+      if (invocation.caller.invocationId === invocationId) invocation.abort();
     }
   });
 

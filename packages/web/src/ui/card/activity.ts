@@ -32,7 +32,7 @@ export class Activity {
   }
 
   add(invocation: Invocation, paired: AgentIdentity | undefined): void {
-    const { name } = invocation.agent;
+    const { name } = invocation.caller.agent;
     const row = new CallRow(invocation, name === paired?.name ? undefined : name, this.#say);
     this.#apply(() => {
       this.#running.add(row);
