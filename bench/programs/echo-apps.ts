@@ -9,8 +9,15 @@ for (let number = 0; number < apps; number++) {
   const id = number ? `bench${number}` : 'bench';
   const app = new ServerTesseronClient().app({ id, name: 'Benchmark' });
   const input = z.object({ text: z.string() });
-  app.action('echo').describe('Returns its input').input(input).handler((value) => value);
-  app.action('measure').input(input).handler(({ text }) => text.length);
+  app
+    .action('echo')
+    .describe('Returns its input')
+    .input(input)
+    .handler((value) => value);
+  app
+    .action('measure')
+    .input(input)
+    .handler(({ text }) => text.length);
   for (let extra = 2; extra < actions; extra++) {
     app
       .action(`action${extra}`)

@@ -4,12 +4,16 @@ import { type WebSocket, WebSocketServer } from 'ws';
 let app: WebSocket | undefined;
 let unfinished = '';
 
-const toAgent = (message: unknown): void => void process.stdout.write(`${JSON.stringify(message)}\n`);
+const toAgent = (message: unknown): void =>
+  void process.stdout.write(`${JSON.stringify(message)}\n`);
 
-new WebSocketServer({ host: '127.0.0.1', port: Number(process.argv[2]) }).on('connection', (socket) => {
-  app = socket;
-  socket.on('message', (data) => toAgent(JSON.parse(data.toString())));
-});
+new WebSocketServer({ host: '127.0.0.1', port: Number(process.argv[2]) }).on(
+  'connection',
+  (socket) => {
+    app = socket;
+    socket.on('message', (data) => toAgent(JSON.parse(data.toString())));
+  },
+);
 
 process.stdin.setEncoding('utf8');
 process.stdin.on('end', () => process.exit());

@@ -1,4 +1,6 @@
+import { homedir } from 'node:os';
 import { messageOf } from '@tesseron/core/internal';
+import type { InstallContext } from '../install/index.js';
 import { printable } from '../log.js';
 import { settingsFromCommandLine, UsageError } from '../settings/resolve.js';
 import { VERSION } from '../version.js';
@@ -6,11 +8,22 @@ import { VERSION } from '../version.js';
 const print = (line: string): void => void process.stdout.write(`${line}\n`);
 
 /** Each command loads its own code, so that none pays for another's. */
-async function run(argv: string[]): Promise<number | undefined> {
-  const { env } = process;
+async function run(argv: string[], cliPath: string): Promise<number | undefined> {
+  const { env, execPath: nodePath, platform } = process;
   const [first = '', ...rest] = argv;
   const [command, flags] = first.startsWith('-') ? ['', argv] : [first, rest];
+  const machine = (): InstallContext => ({
+    cliPath,
+    nodePath,
+    cwd: process.cwd(),
+    env,
+    platform,
+    home: homedir(),
+    print,
+  });
 
+  if (command === 'install')
+    return (await import('../install/index.js')).runInstall(flags, machine());
   if (command === 'help' || flags.includes('--help') || flags.includes('-h')) {
     print((await import('./help.js')).helpText());
     return 0;
@@ -25,15 +38,16 @@ async function run(argv: string[]): Promise<number | undefined> {
     );
   }
   const settings = settingsFromCommandLine(flags, env);
+  if (command === 'doctor') return (await import('./doctor.js')).runDoctor(settings, machine());
   if (command === 'serve') await (await import('./serve.js')).runServe(settings, print);
   else await (await import('./stdio.js')).runStdio(settings);
   return undefined;
 }
 
-export function main(argv: string[]): void {
+export function main(argv: string[], cliPath: string): void {
   // A closed stderr must not take the gateway down.
   process.stderr.on('error', () => {});
-  run(argv).then(
+  run(argv, cliPath).then(
     (exitCode) => {
       process.exitCode = exitCode;
     },
