@@ -1,6 +1,6 @@
 import type { Readable, Writable } from 'node:stream';
 import type { JSONRPCMessage, Transport } from '@modelcontextprotocol/server';
-import { TesseronError, TesseronErrorCode } from '@tesseron/core';
+import { TesseronErrorCode } from '@tesseron/core';
 import { isRecord, type JsonRpcId, parseJson } from '@tesseron/core/internal';
 import { limitError } from '../limit-error.js';
 import type { Settings } from '../settings/table.js';
@@ -12,6 +12,16 @@ const ID = String.raw`"id"\s*:\s*(-?\d+|"[^"\\]*")`;
 const LEADING_ID = new RegExp(String.raw`^\s*\{[^{[]*?${ID}`);
 const TRAILING_ID = new RegExp(String.raw`${ID}[^}\]]*\}\s*$`);
 const SENT = Promise.resolve();
+
+const isId = (id: unknown): id is JsonRpcId => typeof id === 'string' || typeof id === 'number';
+
+/** The SDK checks the rest, but drops a request that fails here and leaves its sender waiting. */
+function isEnvelope(message: unknown): message is JSONRPCMessage {
+  if (!isRecord(message) || message.jsonrpc !== '2.0') return false;
+  const { method, params = {} } = message;
+  if (method === undefined) return 'result' in message || 'error' in message;
+  return typeof method === 'string' && isRecord(params);
+}
 
 /**
  * MCP on a pair of streams. Unlike the SDK's, it answers an oversized or malformed line and goes
@@ -75,13 +85,13 @@ export class StdioTransport implements Transport {
 
   #receive(line: string): void {
     const message = parseJson(line);
-    if (isRecord(message)) {
-      // The SDK checks the rest of the envelope.
-      this.onmessage?.(message as JSONRPCMessage);
+    if (isEnvelope(message)) {
+      this.onmessage?.(message);
     } else if (line.trim()) {
-      const code = message === undefined ? 'ParseError' : 'InvalidRequest';
-      const text = 'Send one JSON-RPC object on each line.';
-      this.#write(errorFrame(null, new TesseronError(TesseronErrorCode[code], text)));
+      const code = TesseronErrorCode[message === undefined ? 'ParseError' : 'InvalidRequest'];
+      const id = isRecord(message) && 'method' in message ? message.id : null;
+      const text = 'Send one JSON-RPC 2.0 object on each line, with its params in an object.';
+      this.#write(errorFrame(isId(id) ? id : null, { code, message: text }));
     }
   }
 
@@ -93,7 +103,7 @@ export class StdioTransport implements Transport {
       limitError('The message is too large', 'maxMessageBytes', this.#settings),
     );
     // An oversized answer to one of our questions fails that question.
-    if (/^\s*\{[^{[]*"result"/.test(head)) this.#receive(refusal);
+    if (/^\s*\{[^{[]*"(result|error)"\s*:/.test(head)) this.#receive(refusal);
     else this.#write(refusal);
   }
 }

@@ -153,9 +153,8 @@ export class Errands {
       this.#byInvocation.set(errand.invocationId, errand);
       params = { ...params, invocationId: errand.invocationId };
     } else {
-      const { readMs } = this.#settings;
-      const expire = (): void => this.#fail(errand, failures.overdue(name, readMs, false));
-      errand.timer = setTimeout(expire, readMs);
+      const expire = (): void => this.#fail(errand, failures.unread(name, this.#settings));
+      errand.timer = setTimeout(expire, this.#settings.readMs);
     }
     this.#app.expectAnswer();
     const settle = (deliver: (outcome: unknown) => void) => (outcome: unknown) => {

@@ -1,4 +1,6 @@
 import { TesseronError, TesseronErrorCode } from '@tesseron/core';
+import { limitError } from '../limit-error.js';
+import type { Settings } from '../settings/table.js';
 import type { ListName } from '../switchboard/manifest.js';
 
 // What an agent is told when the app cannot answer. Each says whether the call ran, and what to do.
@@ -43,3 +45,6 @@ export const notOffered = (app: string, list: ListName, name: string): TesseronE
 
 export const overdue = (name: string, ms: number, uncertain: boolean): TesseronError =>
   new TesseronError(Timeout, `"${name}" timed out after ${ms} ms. ${effect(uncertain)}`);
+
+export const unread = (name: string, settings: Settings): TesseronError =>
+  limitError(`Reading "${name}" timed out`, 'readMs', settings, Timeout);

@@ -1,15 +1,16 @@
 import { type TesseronError, TransportClosedError } from '@tesseron/core';
 import { JsonRpcDispatcher } from '@tesseron/core/internal';
-import { limitError } from '../limit-error.js';
 import type { Settings } from '../settings/table.js';
 import type { LineId, Switchboard } from '../switchboard/contract.js';
-import { errorFrame, receiveFrame } from '../switchboard/frames.js';
+import { errorFrame, frameTooLarge, receiveFrame } from '../switchboard/frames.js';
 
 /** The JSON-RPC conversation on one of an app's sockets. */
 export class Line {
   readonly peer: JsonRpcDispatcher;
   /** The app is not reading, so nothing more should be asked of it. */
   congested = false;
+  /** Until the app has sent something, a request that fails has failed on this side. */
+  heardFrom = false;
   readonly #switchboard: Switchboard;
   readonly #settings: Settings;
 
@@ -24,9 +25,7 @@ export class Line {
       (message) => {
         const frame = JSON.stringify(message);
         const max = settings.maxFrameBytes;
-        if (frame.length * 3 > max && Buffer.byteLength(frame) > max) {
-          throw limitError('The frame size is too large', 'maxFrameBytes', settings);
-        }
+        if (frame.length * 3 > max && Buffer.byteLength(frame) > max) throw frameTooLarge(settings);
         switchboard.send(id, frame);
       },
       () => this.hangUp(),
@@ -34,6 +33,7 @@ export class Line {
   }
 
   receive(frame: string): void {
+    this.heardFrom = true;
     void receiveFrame(frame, this.peer, this.#reply, this.#settings);
   }
 

@@ -4,6 +4,7 @@ import type { Logger } from '../log.js';
 import type { Settings } from '../settings/table.js';
 import type { AgentProfile, ClaimedApp, TokenPair } from '../switchboard/contract.js';
 import { LIST_NAMES, type ListName, readList } from '../switchboard/manifest.js';
+import { withoutRepeats } from '../switchboard/without-repeats.js';
 import { serveCallTraffic } from './call-traffic.js';
 import type { Errand, ErrandPlan } from './errand.js';
 import { type Destination, Errands } from './errands.js';
@@ -113,7 +114,7 @@ export class Pairing implements Destination {
 
   /** An answer to something sent after the welcome shows that the app has the new token. */
   answered(): void {
-    this.tokens.previous = undefined;
+    if (this.line?.heardFrom) this.tokens.previous = undefined;
   }
 
   /** Starts to serve a socket: the claimed one, or with `manifest`, one that resumed. */
@@ -185,12 +186,13 @@ export class Pairing implements Destination {
     const { peer } = line;
     const { events, log, settings } = this.#host;
     serveCallTraffic(peer, this.errands, settings, (entry) => events.logged(this, entry));
+    const warn = withoutRepeats(log.warn);
     for (const list of LIST_NAMES) {
       peer.onNotification(`${list}/list_changed`, (params?: Record<string, unknown>) => {
         try {
           this.offer.replace(list, readList(list, params?.[list], settings));
         } catch (error) {
-          log.warn(`Ignored a new list from "${this.handle}": ${messageOf(error)}`);
+          warn(`Ignored a new list from "${this.handle}": ${messageOf(error)}`);
           line.refuse(toTesseronError(error));
         }
         this.#catchUp();

@@ -12,14 +12,13 @@ import {
   type Membership,
   NO_AGENT_YET,
   type ResumeRequest,
-  type SwitchboardListener,
   type SwitchboardReport,
 } from './contract.js';
 import { Lobby, type WaitingApp } from './lobby.js';
 import { isOriginAllowed, originAdvice } from './origins.js';
 import { Reception } from './reception.js';
 import { NO_SUCH_PAIRING, resumeFailed } from './resume.js';
-import { Seat } from './seat.js';
+import { type Occupant, Seat } from './seat.js';
 import { until } from './until.js';
 
 const REMEMBERED_ORIGINS = 20;
@@ -41,14 +40,12 @@ export class Exchange {
     this.lobby = new Lobby(settings);
   }
 
-  seat(membership: Membership, listener: SwitchboardListener): Seat {
-    const seat = new Seat(membership, listener, this);
+  seat(membership: Membership, occupant: Occupant): Seat {
+    const seat = new Seat(membership, occupant, this);
     this.#seats.add(seat);
     this.#seated.emit();
-    // Later, so that the caller has the seat before its listener hears of an app.
-    setImmediate(() => {
-      for (const waiting of this.lobby.all()) this.offerForAutoClaim(waiting);
-    });
+    // Later, so that the caller has the seat before its occupant hears of an app.
+    setImmediate(() => this.offerAllForAutoClaim());
     return seat;
   }
 
@@ -93,11 +90,20 @@ export class Exchange {
       : { status: 'away' };
   }
 
+  offerAllForAutoClaim(): void {
+    for (const waiting of this.lobby.all()) this.offerForAutoClaim(waiting);
+  }
+
   /** Pairs the app with the first agent that has a rule for it, and returns that agent. */
   offerForAutoClaim(waiting: WaitingApp): AgentProfile | undefined {
     const { id, origin } = waiting.app;
-    const seat = [...this.#seats].find(({ membership: { autoClaim } }) =>
-      autoClaim.some((rule) => rule === id || rule === `${id}@${origin}`),
+    const seat = [...this.#seats].find(
+      ({ membership: { autoClaim, allowOrigin }, isBackedUp }) =>
+        !isBackedUp &&
+        (autoClaim.includes(`${id}@${origin}`) ||
+          // One gateway's allowlist must not widen another's rule.
+          (autoClaim.includes(id) &&
+            isOriginAllowed(waiting.reception?.socket.origin, allowOrigin))),
     );
     return seat && this.#pair(waiting, seat, true) ? seat.profile : undefined;
   }
@@ -108,6 +114,8 @@ export class Exchange {
     // Just after the port has changed hands, the app can be back before its agent.
     await until(this.#seated, owner, this.#openedAt + GRACE_MS - performance.now());
     const seat = owner();
+    // Closed and not refused, so that the app keeps its token and tries again.
+    if (seat?.isBackedUp) socket.close('The agent is not reading. Try again later.');
     if (!seat || socket.closed) throw resumeFailed(NO_SUCH_PAIRING);
     return seat.resume(socket, request);
   }

@@ -1,4 +1,4 @@
-import { TesseronError, TesseronErrorCode } from '@tesseron/core';
+import { type JsonRpcErrorPayload, type TesseronError, TesseronErrorCode } from '@tesseron/core';
 import {
   isRecord,
   type JsonRpcDispatcher,
@@ -43,9 +43,20 @@ export function envelopeIfTooDeep(text: string, max: number): string | undefined
   return tooDeep ? envelope + (depth ? '' : text.slice(copiedTo)) : undefined;
 }
 
-export function errorFrame(id: JsonRpcId | null, { code, message, data }: TesseronError): string {
+export function errorFrame(
+  id: JsonRpcId | null,
+  { code, message, data }: JsonRpcErrorPayload,
+): string {
   return JSON.stringify({ jsonrpc: '2.0', id, error: { code, message, data } });
 }
+
+export const frameTooLarge = (settings: Settings): TesseronError =>
+  limitError('The frame size is too large', 'maxFrameBytes', settings);
+
+const NOT_JSON = errorFrame(null, {
+  code: TesseronErrorCode.ParseError,
+  message: 'The frame is not JSON. Send one JSON-RPC message in each text frame.',
+});
 
 /** Hands one frame from an app to the dispatcher, or refuses it. Resolves once it is answered. */
 export function receiveFrame(
@@ -56,11 +67,8 @@ export function receiveFrame(
 ): Promise<void> | void {
   const envelope = envelopeIfTooDeep(frame, settings.maxNesting);
   const message = parseJson(envelope ?? frame);
-  if (envelope === undefined) {
-    if (message !== undefined) return peer.receive(message);
-    const text = 'The frame is not JSON. Send one JSON-RPC message in each text frame.';
-    return reply(errorFrame(null, new TesseronError(TesseronErrorCode.ParseError, text)));
-  }
+  if (envelope === undefined)
+    return message === undefined ? reply(NOT_JSON) : peer.receive(message);
   const error = limitError("The app's JSON nesting is too deep", 'maxNesting', settings);
   const { id, method } = isRecord(message) ? message : ({} as Record<string, unknown>);
   const hasId = typeof id === 'string' || typeof id === 'number';

@@ -22,19 +22,24 @@ import {
   resumeFailed,
   rotatedTokens,
 } from './resume.js';
+import { withoutRepeats } from './without-repeats.js';
 
 type Params = Record<string, unknown>;
 
 const POLICY_VIOLATION = 1008;
+// A handshake takes a reply or two, so nearly all of these are refusals.
+const MAX_REPLIES = 1000;
 
 /** Serves one socket until an agent has it: the handshake, and the wait for a claim. */
 export class Reception implements SocketOwner {
   readonly #exchange: Exchange;
   readonly #peer: JsonRpcDispatcher;
   readonly #deadline: NodeJS.Timeout;
+  readonly #warn: (message: string) => void;
   #waiting: WaitingApp | undefined;
   #greeting = false;
   #frameBytes = 0;
+  #replies = 0;
 
   constructor(
     readonly socket: AppSocket,
@@ -42,13 +47,17 @@ export class Reception implements SocketOwner {
   ) {
     const { settings } = exchange;
     this.#exchange = exchange;
+    this.#warn = withoutRepeats(exchange.log.warn);
     socket.owner = this;
     this.#deadline = setTimeout(() => {
       const { message } = limitError('No handshake in time', 'handshakeMs', settings);
       socket.close(message, POLICY_VIOLATION);
     }, settings.handshakeMs);
 
-    const peer = new JsonRpcDispatcher((message) => socket.sendNow(JSON.stringify(message)));
+    const peer = new JsonRpcDispatcher((message) => {
+      if ('method' in message) socket.sendNow(JSON.stringify(message));
+      else this.#reply(JSON.stringify(message));
+    });
     this.#peer = peer;
     peer.on('tesseron/hello', (params: Params) => this.#greet(params, (hi) => this.#hello(hi)));
     peer.on('tesseron/resume', (params: Params) =>
@@ -70,9 +79,9 @@ export class Reception implements SocketOwner {
     }
   }
 
-  received(socket: AppSocket, frame: string): void {
+  received(_socket: AppSocket, frame: string): void {
     this.#frameBytes = frame.length;
-    void receiveFrame(frame, this.#peer, (reply) => socket.sendNow(reply), this.#exchange.settings);
+    void receiveFrame(frame, this.#peer, this.#reply, this.#exchange.settings);
   }
 
   dropped(): void {
@@ -80,6 +89,12 @@ export class Reception implements SocketOwner {
     this.#peer.close();
     if (this.#waiting) this.#exchange.lobby.setPresent(this.#waiting, undefined);
   }
+
+  readonly #reply = (frame: string): void => {
+    this.socket.sendNow(frame);
+    if (++this.#replies < MAX_REPLIES) return;
+    this.socket.close(`Too many refused frames: the limit is ${MAX_REPLIES}.`, POLICY_VIOLATION);
+  };
 
   async #greet(
     params: Params,
@@ -101,7 +116,8 @@ export class Reception implements SocketOwner {
       return { ...welcome, maxFrameBytes: settings.maxFrameBytes };
     } catch (error) {
       const { code, message } = toTesseronError(error);
-      log[code === TesseronErrorCode.ResumeFailed ? 'debug' : 'warn'](`Refused an app: ${message}`);
+      if (code === TesseronErrorCode.ResumeFailed) log.debug(`Refused a resume: ${message}`);
+      else this.#warn(`Refused an app: ${message}`);
       if (
         code === TesseronErrorCode.ProtocolMismatch ||
         code === TesseronErrorCode.InvalidRequest
@@ -171,14 +187,14 @@ export class Reception implements SocketOwner {
   #relist(list: ListName, params: Params): void {
     const waiting = this.#waiting;
     if (!waiting) return;
-    const { lobby, log, settings } = this.#exchange;
+    const { lobby, settings } = this.#exchange;
     try {
       const entries = readList(list, isRecord(params) && params[list], settings);
       lobby.weigh(waiting, Math.max(waiting.bytes, this.#frameBytes));
       waiting.manifest = { ...waiting.manifest, [list]: entries };
     } catch (error) {
-      log.warn(`Ignored a new list from "${waiting.app.id}": ${messageOf(error)}`);
-      this.socket.send(errorFrame(null, toTesseronError(error)));
+      this.#warn(`Ignored a new list from "${waiting.app.id}": ${messageOf(error)}`);
+      this.#reply(errorFrame(null, toTesseronError(error)));
     }
   }
 }

@@ -13,25 +13,37 @@ import type {
 import type { Exchange } from './exchange.js';
 import { NO_SUCH_PAIRING, resumeFailed } from './resume.js';
 
+/** An agent's gateway. One in another process can fall behind, and says so through these two. */
+export interface Occupant extends SwitchboardListener {
+  /** Settles once it has dealt with all that it has been told. */
+  caughtUp?(): Promise<unknown>;
+  /** It has stopped reading, and can be told of no more apps. */
+  isBackedUp?(): boolean;
+}
+
 /** One agent's place at the switchboard, in the process that holds the port. It reaches only its own lines. */
 export class Seat implements Switchboard, SocketOwner {
   readonly sessionIds: Set<string>;
   readonly sockets = new Map<LineId, AppSocket>();
   profile: AgentProfile;
   readonly #exchange: Exchange;
-  readonly #listener: SwitchboardListener;
+  readonly #listener: Occupant;
   readonly #resumes = new Map<LineId, (answer: WelcomeResult | string) => void>();
   #paused = false;
 
   constructor(
     readonly membership: Membership,
-    listener: SwitchboardListener,
+    listener: Occupant,
     exchange: Exchange,
   ) {
     this.#exchange = exchange;
     this.#listener = listener;
     this.sessionIds = new Set(membership.sessionIds);
     this.profile = { agent: membership.agent, capabilities: membership.capabilities };
+  }
+
+  get isBackedUp(): boolean {
+    return this.#listener.isBackedUp?.() === true;
   }
 
   claim(code: string): Promise<ClaimOutcome> {
@@ -93,6 +105,10 @@ export class Seat implements Switchboard, SocketOwner {
 
   received(socket: AppSocket, frame: string): void {
     this.#listener.received(socket.line, frame);
+  }
+
+  caughtUp(): Promise<unknown> | undefined {
+    return this.#listener.caughtUp?.();
   }
 
   congested(socket: AppSocket, congested: boolean): void {

@@ -15,8 +15,8 @@ export class LinkChannel {
     this.send(CONTROL, JSON.stringify(message)),
   );
   onFrame: (line: LineId, frame: string) => void = () => {};
-  /** Small until the peer has proved itself. */
-  maxPacketBytes = 1024;
+  /** How many more bytes the peer may send. Few, until it has proved itself. */
+  allowance = 1024;
   #chunks: Buffer[] = [];
   #buffered = 0;
   #needed = HEADER_BYTES;
@@ -44,6 +44,20 @@ export class LinkChannel {
     this.socket.write(packet);
   }
 
+  /** A function whose calls are made on what the peer `obey`s with. */
+  teller(method: string): (...args: unknown[]) => void {
+    return (...args) => void this.control.notify(method, args);
+  }
+
+  obey<Method extends string>(
+    target: Record<NoInfer<Method>, (...args: never[]) => unknown>,
+    methods: Method[],
+  ): void {
+    for (const method of methods) {
+      this.control.onNotification(method, (args: never[]) => target[method](...args));
+    }
+  }
+
   #read(chunk: Buffer): void {
     this.#chunks.push(chunk);
     this.#buffered += chunk.length;
@@ -53,7 +67,7 @@ export class LinkChannel {
     this.#needed = HEADER_BYTES;
     while (bytes.length - at >= HEADER_BYTES && !this.socket.destroyed) {
       const length = bytes.readUInt32BE(at);
-      if (length > this.maxPacketBytes) return void this.socket.destroy();
+      if (HEADER_BYTES + length > this.allowance) return void this.socket.destroy();
       const end = at + HEADER_BYTES + length;
       if (end > bytes.length) {
         this.#needed = end - at;
@@ -61,6 +75,7 @@ export class LinkChannel {
       }
       const line = bytes.readUInt32BE(at + 4);
       const text = bytes.toString('utf8', at + HEADER_BYTES, end);
+      this.allowance -= end - at;
       at = end;
       if (line === CONTROL) void this.control.receive(parseJson(text));
       else this.onFrame(line, text);

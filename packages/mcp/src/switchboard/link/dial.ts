@@ -44,6 +44,10 @@ export function dialLink({ host, port, stateDir }: Settings): Promise<LinkChanne
     });
     attempt.on('upgrade', ({ headers }, socket, head) => {
       clearTimeout(timer);
+      if (headers.upgrade !== LINK_UPGRADE) {
+        socket.destroy();
+        return refuse('another program');
+      }
       try {
         const nonces = { host: String(headers[NONCE_HEADER]), guest: guestNonce };
         const proofs = proofsFor('guest', socket, nonces, stateDir);
@@ -52,7 +56,7 @@ export function dialLink({ host, port, stateDir }: Settings): Promise<LinkChanne
           return refuse("another user's gateway, or one with another --state-dir");
         }
         const channel = new LinkChannel(socket, head);
-        channel.maxPacketBytes = Infinity;
+        channel.allowance = Infinity;
         channel.control.notify('prove', proofs.guest);
         resolve(channel);
       } catch (error) {

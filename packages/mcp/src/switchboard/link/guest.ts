@@ -18,27 +18,21 @@ export function joinOver(
 ): Switchboard {
   const { control, socket } = channel;
   channel.onFrame = (line, frame) => listener.received(line, frame);
-  for (const method of ['paired', 'resuming', 'congested', 'dropped'] as const) {
-    control.onNotification(method, (args: never[]) =>
-      Reflect.apply(listener[method], listener, args),
-    );
-  }
+  channel.obey(listener, ['paired', 'resuming', 'congested', 'dropped']);
+  // The link keeps its order, so by now all that came before has been dealt with.
+  control.on('catchUp', () => null);
   control.request('join', membership).catch(() => socket.destroy());
-
-  const tell =
-    (method: string) =>
-    (...args: unknown[]): void =>
-      void control.notify(method, args);
 
   return {
     claim: (code) => control.request<ClaimOutcome>('claim', code, { timeoutMs: 3 * GRACE_MS }),
-    describe: tell('describe'),
-    answerResume: tell('answerResume'),
-    hangUp: tell('hangUp'),
-    forget: tell('forget'),
-    setPaused: tell('setPaused'),
+    describe: channel.teller('describe'),
+    answerResume: channel.teller('answerResume'),
+    hangUp: channel.teller('hangUp'),
+    forget: channel.teller('forget'),
+    setPaused: channel.teller('setPaused'),
     send(line, frame) {
-      if (socket.writableLength > settings.maxBacklogBytes) {
+      // With room for one frame, so that a large one on its way is not mistaken for a stall.
+      if (socket.writableLength > settings.maxBacklogBytes + settings.maxFrameBytes) {
         const what = 'The gateway that holds the port is not reading';
         throw limitError(what, 'maxBacklogBytes', settings);
       }

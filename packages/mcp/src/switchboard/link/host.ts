@@ -2,11 +2,16 @@ import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import { messageOf } from '@tesseron/core/internal';
 import { randomId, sameSecret } from '../../secrets.js';
-import type { Membership, SwitchboardListener } from '../contract.js';
+import type { Membership } from '../contract.js';
 import type { Exchange } from '../exchange.js';
 import { refuseUpgrade } from '../refuse-upgrade.js';
 import { LinkChannel } from './channel.js';
 import { LINK_UPGRADE, NONCE_HEADER, PROOF_HEADER, proofsFor } from './proof.js';
+
+interface Doorkeeper {
+  onProved(): void;
+  warn(message: string): void;
+}
 
 /** Answers another gateway, or `doctor`, that has found the port taken. */
 export function hostLink(
@@ -14,6 +19,7 @@ export function hostLink(
   socket: Socket,
   head: Buffer,
   exchange: Exchange,
+  { onProved, warn }: Doorkeeper,
 ): void {
   const guestNonce = headers[NONCE_HEADER];
   if (headers.origin !== undefined) {
@@ -29,7 +35,7 @@ export function hostLink(
   try {
     proofs = proofsFor('host', socket, nonces, exchange.settings.stateDir);
   } catch (error) {
-    exchange.log.warn(`Another gateway cannot join: ${messageOf(error)}`);
+    warn(`Another gateway cannot join: ${messageOf(error)}`);
     refuseUpgrade(socket, 503, LINK_UPGRADE);
     return;
   }
@@ -39,13 +45,10 @@ export function hostLink(
 
   const channel = new LinkChannel(socket, head);
   const { control } = channel;
-  const proofDeadline = setTimeout(() => socket.destroy(), exchange.settings.handshakeMs).unref();
-  socket.on('close', () => clearTimeout(proofDeadline));
   control.onNotification('prove', (proof: unknown) => {
     if (!sameSecret(String(proof), proofs.guest)) return socket.destroy();
-    clearTimeout(proofDeadline);
-    socket.setTimeout(0);
-    channel.maxPacketBytes = Infinity;
+    onProved();
+    channel.allowance = Infinity;
     control.on('report', () => exchange.report());
     control.on('join', (membership: Membership) => seatGuest(channel, membership, exchange));
   });
@@ -53,43 +56,28 @@ export function hostLink(
 
 function seatGuest(channel: LinkChannel, membership: Membership, exchange: Exchange): void {
   const { control, socket } = channel;
-  // Reading stops while the guest asks for that, or is not reading itself.
-  let asked = false;
+  const { maxBacklogBytes } = exchange.settings;
   let backedUp = false;
-  const applyPause = (): void => seat.setPaused(asked || backedUp);
-  const tell =
-    (method: string) =>
-    (...args: unknown[]): void =>
-      void control.notify(method, args);
-
-  const listener: SwitchboardListener = {
-    paired: tell('paired'),
-    resuming: tell('resuming'),
-    congested: tell('congested'),
-    dropped: tell('dropped'),
-    received(line, frame) {
-      channel.send(line, frame);
-      if (backedUp || socket.writableLength <= exchange.settings.maxBacklogBytes) return;
-      backedUp = socket.writableNeedDrain;
-      applyPause();
+  const seat = exchange.seat(membership, {
+    paired: channel.teller('paired'),
+    resuming: channel.teller('resuming'),
+    congested: channel.teller('congested'),
+    dropped: channel.teller('dropped'),
+    received: (line, frame) => channel.send(line, frame),
+    caughtUp: () => control.request('catchUp'),
+    isBackedUp() {
+      backedUp ||= socket.writableNeedDrain && socket.writableLength > maxBacklogBytes;
+      return backedUp;
     },
-  };
-  const seat = exchange.seat(membership, listener);
-
-  channel.onFrame = (line, frame) => seat.send(line, frame);
-  control.on('claim', (code: string) => seat.claim(code));
-  for (const method of ['describe', 'answerResume', 'hangUp', 'forget'] as const) {
-    control.onNotification(method, (args: never[]) => Reflect.apply(seat[method], seat, args));
-  }
-  control.onNotification('setPaused', ([paused]: [boolean]) => {
-    asked = paused;
-    applyPause();
   });
   socket.on('drain', () => {
     if (!backedUp) return;
     backedUp = false;
-    applyPause();
+    exchange.offerAllForAutoClaim();
   });
+  channel.onFrame = (line, frame) => seat.send(line, frame);
+  channel.obey(seat, ['describe', 'answerResume', 'hangUp', 'forget', 'setPaused']);
+  control.on('claim', (code: string) => seat.claim(code));
   socket.on('close', () => seat.leave());
   exchange.log.debug(`Gateway ${membership.pid} joined.`);
 }
