@@ -66,9 +66,9 @@ export class Subscriptions {
   }
 
   /** The last value that the app pushed, which is all there is of a resource with no reader. */
-  latest(ref: ResourceRef): { value: unknown } | undefined {
+  latest(ref: ResourceRef): { value?: unknown } | undefined {
     const subscription = this.#byKey.get(keyOf(ref));
-    return subscription && (subscription.latest ?? { value: null });
+    return subscription && (subscription.latest ?? {});
   }
 
   updated(subscriptionId: unknown, value: unknown): void {
