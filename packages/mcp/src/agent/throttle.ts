@@ -28,10 +28,10 @@ export class Throttle {
   /** Sends now if it may, and otherwise later, unless something newer replaces it. */
   offer(send: () => void): void {
     if (this.take()) send();
-    else this.defer(send);
+    else this.#defer(send);
   }
 
-  defer(send: () => void): void {
+  #defer(send: () => void): void {
     this.#deferred = send;
     const waitMs = ((1 - this.#tokens) * 1000) / this.#settings.notifyPerSecond;
     this.#timer ??= setTimeout(() => this.flush(), Math.ceil(waitMs)).unref();
