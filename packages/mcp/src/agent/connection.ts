@@ -53,5 +53,11 @@ export function serveConnection(hub: Hub, transport: Transport): McpConnection {
     // Acknowledged only once the app is watching, so that no later change is missed.
     void watch.ready.then(() => listens.get(message.id) === watch && deliver?.(message));
   };
+  // A reply to a listen is its refusal or its end.
+  const send = transport.send.bind(transport);
+  transport.send = (message, options) => {
+    if (listens.size && !('method' in message)) endListen(message.id);
+    return send(message, options);
+  };
   return handle;
 }

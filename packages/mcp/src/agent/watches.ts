@@ -52,7 +52,9 @@ export class Watches {
   listen(params: unknown, audience: Audience): Watch {
     type ListenParams = { notifications?: { resourceSubscriptions?: unknown } } | undefined;
     const asked = (params as ListenParams)?.notifications?.resourceSubscriptions;
-    const watches = (Array.isArray(asked) ? asked : []).map((uri) => this.add(`${uri}`, audience));
+    // The SDK has not checked the request yet.
+    const uris = Array.isArray(asked) ? asked.filter((uri) => typeof uri === 'string') : [];
+    const watches = uris.map((uri) => this.add(uri, audience));
     return {
       ready: Promise.allSettled(watches.map(({ ready }) => ready)).then(() => {}),
       stop() {
