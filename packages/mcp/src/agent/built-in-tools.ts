@@ -68,11 +68,19 @@ function list(args: Arguments, request: McpRequest, hub: Hub): CallToolResult {
 }
 
 function invoke(args: Arguments, request: McpRequest, hub: Hub): Promise<ToolReply> {
-  const target = { app_id: args.app_id, action: args.action };
+  const { app_id, action: named, args: input, ...others } = args;
   const { app_id: appId, action: given } = readArguments<Record<'app_id' | 'action', string>>(
     INVOKE,
-    target,
+    { app_id, action: named },
   );
+  const [misplaced] = Object.keys(others);
+  // Or an action whose fields are all optional would run as if it had been given none.
+  if (misplaced !== undefined && (input === undefined || input === null)) {
+    throw new TesseronError(
+      TesseronErrorCode.InputValidation,
+      `${INVOKE.name} has no field "${misplaced.slice(0, 200)}". Put the action's input in "args".`,
+    );
+  }
   const pairing = hub.requireApp(appId);
   // Models often give the tool's name for the action's.
   const route = hub.tools.route(given);
@@ -81,7 +89,7 @@ function invoke(args: Arguments, request: McpRequest, hub: Hub): Promise<ToolRep
     (route?.pairing === pairing ? pairing.offer.get('actions', route.name) : undefined);
   if (!action) throw notOffered(appId, 'actions', given);
   const tool = retryKeyOf(INVOKE.name, args);
-  return new ToolCall(hub, request, { tool, pairing, action }, args.args).serve(request);
+  return new ToolCall(hub, request, { tool, pairing, action }, input).serve(request);
 }
 
 /** What a parked call is bound to. For the generic tool, that includes the app and the action. */
