@@ -1,11 +1,10 @@
-import { UriTemplate } from '@modelcontextprotocol/server';
 import type { ResourceEntry, TemplateVariables } from '@tesseron/core/internal';
 import type { Pairing } from '../pairing/pairing.js';
+import { MAX_VARIABLES, percentDecode, percentEncode, UriTemplate } from './uri-template.js';
 
 const SCHEME = 'tesseron://';
-// These bound the work of matching, since an app chooses the template.
+// Bounds the work of matching, since an app chooses the template.
 const MAX_URI_LENGTH = 2048;
-const MAX_VARIABLES = 8;
 
 /** Where an agent finds one resource: a URI, or a template. */
 export interface Address {
@@ -18,20 +17,11 @@ export interface Address {
 export const homeOf = (handle: string): string => `${SCHEME}${handle}/`;
 
 export const defaultUri = (handle: string, name: string): string =>
-  // Through a buffer, because `encodeURIComponent` throws on half a surrogate pair.
-  homeOf(handle) + encodeURIComponent(Buffer.from(name).toString());
-
-function decode(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
+  homeOf(handle) + percentEncode(name);
 
 export function parseDefaultUri(uri: string): { handle: string; name: string } | undefined {
   const [, handle, name] = /^tesseron:\/\/([^/]+)\/(.+)$/s.exec(uri) ?? [];
-  return handle && name ? { handle, name: decode(name) } : undefined;
+  return handle && name ? { handle, name: percentDecode(name) } : undefined;
 }
 
 function toAddress(uri: string): Address {
@@ -47,19 +37,14 @@ export function requestedAddress({ app, handle }: Pairing, requested: string): A
   if (/^tesseron:/i.test(uri) && !requested.startsWith(own)) {
     throw new Error(`only ${own} belongs to this app`);
   }
-  const sample = uri.replace(/\{[^}]*\}/g, 'x');
   if (
     uri.length > MAX_URI_LENGTH ||
     !/^[a-z][a-z\d+.-]*:\S+$/i.test(uri) ||
-    !URL.canParse(sample)
+    !URL.canParse(uri.replace(/\{[^}]*\}/g, 'x'))
   ) {
     throw new Error('it is not a URI');
   }
-  const address = toAddress(uri);
-  if ((address.template?.variableNames.length ?? 0) > MAX_VARIABLES || /\}\{[^?&/.]/.test(uri)) {
-    throw new Error(`a template takes up to ${MAX_VARIABLES} variables, with text between them`);
-  }
-  return address;
+  return toAddress(uri);
 }
 
 /** The address that nobody else can have. A template keeps its variables. */
@@ -75,9 +60,5 @@ export function matchAddress(
   { template, prefix }: Address,
   uri: string,
 ): TemplateVariables | undefined {
-  const match = uri.length <= MAX_URI_LENGTH && uri.startsWith(prefix) && template?.match(uri);
-  if (!match) return undefined;
-  return Object.fromEntries(
-    Object.entries(match).map(([name, value]) => [name, decode(`${value}`)]),
-  );
+  return uri.length <= MAX_URI_LENGTH && uri.startsWith(prefix) ? template?.match(uri) : undefined;
 }

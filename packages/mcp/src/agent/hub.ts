@@ -4,13 +4,13 @@ import { Claims } from '../pairing/claims.js';
 import type { Pairing } from '../pairing/pairing.js';
 import { Pairings } from '../pairing/pairings.js';
 import type { Settings } from '../settings/table.js';
-import { PageStore } from '../shaping/pages.js';
 import type { ListName } from '../switchboard/manifest.js';
 import { PortKeeper } from '../switchboard/port-keeper.js';
 import { Audiences } from './audiences.js';
 import { AuditLog } from './audit.js';
 import { BUILT_IN_NAMES } from './built-in-definitions.js';
 import { LogRelay } from './log-relay.js';
+import { LongResults } from './long-results.js';
 import type { Era } from './mcp-request.js';
 import { NameTable } from './name-table.js';
 import { Parking } from './parking.js';
@@ -34,7 +34,7 @@ export class Hub {
   readonly shapes: Shapes;
   readonly audiences: Audiences;
   readonly watches: Watches;
-  readonly pages: PageStore;
+  readonly pages: LongResults;
   readonly parking: Parking;
   readonly samplingDepth: SamplingDepth;
   readonly reads = new Reads();
@@ -57,11 +57,13 @@ export class Hub {
     });
     this.tools = new NameTable('actions', settings.bareNames, BUILT_IN_NAMES);
     this.prompts = new NameTable('prompts', settings.bareNames);
-    this.uris = new UriTable(this.pairings.handles, log);
+    this.uris = new UriTable(this.pairings.handles, settings, log);
     this.shapes = new Shapes(settings, log);
     this.audiences = new Audiences(settings);
     this.watches = new Watches(this.uris, settings);
-    this.pages = new PageStore({ pageCharacters: settings.maxResultCharacters });
+    this.pages = new LongResults(settings, () => {
+      if (settings.toolSurface === 'dynamic') this.audiences.announce('actions');
+    });
     this.parking = new Parking(settings.answerMs);
     this.samplingDepth = new SamplingDepth(settings.maxSamplingDepth);
     this.keeper = new PortKeeper(settings, this.pairings, log);
@@ -107,7 +109,10 @@ export class Hub {
   #changed(pairing: Pairing, lists: readonly ListName[]): void {
     const tables = { actions: this.tools, prompts: this.prompts, resources: this.uris };
     for (const list of lists) tables[list].update(pairing);
-    if (lists.includes('resources')) this.watches.rebind();
+    if (lists.includes('resources')) {
+      this.watches.rebind();
+      this.reads.listChanged(pairing);
+    }
     for (const list of lists) this.audiences.appChanged(pairing, list);
   }
 }

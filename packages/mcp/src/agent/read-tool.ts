@@ -1,13 +1,10 @@
+import { isUtf8 } from 'node:buffer';
 import type { CallToolResult } from '@modelcontextprotocol/server';
-import {
-  type ActionResult,
-  type ContentBlock,
-  invalidParams,
-  type ResourceReadResult,
-} from '@tesseron/core/internal';
+import { type ActionResult, type EmbeddedResource, invalidParams } from '@tesseron/core/internal';
 import { notOffered } from '../pairing/failures.js';
 import type { Pairing } from '../pairing/pairing.js';
-import { MAX_WAIT_MS } from './built-in-definitions.js';
+import { pageOf } from '../shaping/pages.js';
+import { MAX_WAIT_MS, READ } from './built-in-definitions.js';
 import type { Hub } from './hub.js';
 import type { McpRequest } from './mcp-request.js';
 import { resourceContents } from './resource-contents.js';
@@ -21,6 +18,8 @@ export interface ReadArguments {
   offset?: number;
 }
 
+const TEXT_TYPE = /^text\/|[/+](json|xml)\b/;
+
 function locate(pairing: Pairing, name: string, hub: Hub): Located {
   if (pairing.offer.get('resources', name)) {
     const { uri, template } = hub.uris.addressOf(pairing, name);
@@ -32,38 +31,35 @@ function locate(pairing: Pairing, name: string, hub: Hub): Located {
   throw notOffered(pairing.handle, 'resources', name);
 }
 
-function toResult(
-  read: ResourceReadResult,
-  located: Located,
-  offset: number,
-  hub: Hub,
-): ActionResult {
-  const { uri, template } = hub.uris.addressOf(located.pairing, located.name);
-  const resource = resourceContents(
-    read,
-    located,
-    template?.expand(located.variables ?? {}) ?? uri,
-  );
-  if ('text' in resource) {
-    if (offset <= resource.text.length) return { output: resource.text.slice(offset) };
-    throw invalidParams(
-      `The offset is past the end: the text has ${resource.text.length} characters.`,
-    );
+/** The rest of a resource's text. Its offsets count from the start, as they do in a stored result. */
+function textFrom(text: string, { app_id, name, offset = 0 }: ReadArguments, hub: Hub): string {
+  if (offset === 0) return text;
+  if (offset > text.length) {
+    throw invalidParams(`The offset is past the end: the text has ${text.length} characters.`);
   }
+  return pageOf(text, offset, hub.settings.maxResultCharacters, (next) => {
+    const args = JSON.stringify({ app_id, name, offset: next });
+    return `\n\n[The text has ${text.length} characters. To read on, call ${READ.name} with ${args}]`;
+  });
+}
+
+/** In the form that a model can use: text as text, even from a Blob, and pictures as pictures. */
+function toResult(resource: EmbeddedResource, args: ReadArguments, hub: Hub): ActionResult {
+  if ('text' in resource) return { output: textFrom(resource.text, args, hub) };
   const { blob: data, mimeType = '' } = resource;
   const [type] = mimeType.split('/');
-  const block: ContentBlock =
-    type === 'image' || type === 'audio'
-      ? { type, data, mimeType }
-      : { type: 'resource', resource };
-  return { content: [block] };
+  if (type === 'image' || type === 'audio') return { content: [{ type, data, mimeType }] };
+  const bytes = TEXT_TYPE.test(mimeType) && Buffer.from(data, 'base64');
+  if (bytes && isUtf8(bytes)) return { output: textFrom(bytes.toString(), args, hub) };
+  return { content: [{ type: 'resource', resource }] };
 }
 
 export async function readResourceTool(
-  { app_id: appId, name, wait_ms: waitMs = 0, offset = 0 }: ReadArguments,
+  args: ReadArguments,
   request: McpRequest,
   hub: Hub,
 ): Promise<CallToolResult> {
+  const { app_id: appId, name, wait_ms: waitMs = 0, offset = 0 } = args;
   // Before the app is looked up, because a stored result outlives its pairing.
   if (hub.pages.owns(name) && !hub.pairings.handles.get(appId)?.offer.get('resources', name)) {
     return { content: [{ type: 'text', text: hub.pages.page(appId, name, offset) }] };
@@ -74,7 +70,9 @@ export async function readResourceTool(
   const { result, changed } = waited
     ? await hub.reads.afterChange(located, waited, signal)
     : { result: await hub.reads.now(located, signal), changed: true };
-  const reply = valueResult(toResult(result, located, offset, hub), appId, request, hub);
+  const uri = located.variables ? name : hub.uris.addressOf(located.pairing, located.name).uri;
+  const resource = resourceContents(result, located, uri);
+  const reply = valueResult(toResult(resource, args, hub), appId, request, hub);
   if (!changed) {
     reply.content.push({
       type: 'text',

@@ -29,6 +29,8 @@ export interface CallTarget {
   tool: string;
   pairing: Pairing;
   action: ActionEntry;
+  /** The tool is the action's own, so the client may have its output schema. */
+  isOwnTool?: boolean;
 }
 
 /** One run of an action. On 2026-07-28 it can span several MCP requests. */

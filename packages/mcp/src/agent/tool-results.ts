@@ -1,10 +1,11 @@
 import type { CallToolResult } from '@modelcontextprotocol/server';
-import type { TesseronError } from '@tesseron/core';
+import { TesseronError, TesseronErrorCode } from '@tesseron/core';
 import { type ActionResult, isRecord } from '@tesseron/core/internal';
 import { limitError } from '../limit-error.js';
 import { describeFailure } from '../shaping/error-text.js';
 import type { ShapedInput } from '../shaping/input-schema.js';
 import { toolContent } from '../shaping/result.js';
+import { mayAccept } from '../shaping/schema-check.js';
 import type { Hub } from './hub.js';
 import type { McpRequest } from './mcp-request.js';
 import { bytesOf, detailIfSmall, payloadBudget } from './message-size.js';
@@ -36,7 +37,7 @@ export function valueResult(
 
 export function actionResult(
   answer: unknown,
-  { pairing, action }: CallTarget,
+  { pairing, action, isOwnTool }: CallTarget,
   request: McpRequest,
   hub: Hub,
 ): CallToolResult {
@@ -44,12 +45,27 @@ export function actionResult(
   const plain = valueResult(result, pairing.handle, request, hub);
   if (!action.strictOutput) return plain;
 
-  const structured = { ...plain, structuredContent: result.output ?? null };
-  if (bytesOf(structured) <= payloadBudget(hub.settings)) {
-    return request.server.projectCallToolResult(structured, hub.shapes.output(pairing, action));
+  const { settings } = hub;
+  const { output = null } = result;
+  const schema = hub.shapes.output(pairing, action);
+  const structured = { ...plain, structuredContent: output };
+  const isPromised = schema && isOwnTool;
+  // Clients may hand the structure to the model whole, so a long one goes only where it must.
+  if (!isPromised && bytesOf(output) > settings.maxResultCharacters) return plain;
+
+  let obstacle: TesseronError;
+  if (schema && output === null && !mayAccept(schema, null)) {
+    const text = 'The action succeeded, but gave no value, which its output schema cannot express.';
+    obstacle = new TesseronError(TesseronErrorCode.HandlerError, text);
+  } else if (bytesOf(structured) > payloadBudget(settings)) {
+    const what =
+      'The action succeeded, and its text follows, but its structured result is too large';
+    obstacle = limitError(what, 'maxMessageBytes', settings);
+  } else {
+    return request.server.projectCallToolResult(structured, schema);
   }
+  if (!isPromised) return plain;
   // A client rejects a success that lacks the advertised structure, but shows an error's text.
-  const what = 'The action succeeded, and its text follows, but its structured result is too large';
-  const failure = failureResult(limitError(what, 'maxMessageBytes', hub.settings));
+  const failure = failureResult(obstacle);
   return { ...failure, content: [...failure.content, ...plain.content] };
 }

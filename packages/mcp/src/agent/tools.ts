@@ -2,7 +2,7 @@ import type { CallToolRequest, ListToolsResult, Tool } from '@modelcontextprotoc
 import { TesseronError, TesseronErrorCode } from '@tesseron/core';
 import { type ActionEntry, toTesseronError } from '@tesseron/core/internal';
 import type { Pairing } from '../pairing/pairing.js';
-import { BUILT_IN_TOOLS, CLAIM } from './built-in-definitions.js';
+import { BUILT_IN_TOOLS, CLAIM, READ } from './built-in-definitions.js';
 import { BUILT_INS, retryKeyOf } from './built-in-tools.js';
 import type { Hub } from './hub.js';
 import type { Era, McpRequest } from './mcp-request.js';
@@ -30,13 +30,17 @@ function toTool(pairing: Pairing, action: ActionEntry, hub: Hub): Tool {
   };
 }
 
+function listedBuiltIns({ settings, pages }: Hub): readonly Tool[] {
+  if (settings.toolSurface !== 'dynamic') return BUILT_IN_TOOLS;
+  // A model can call only what is listed, and a cut result tells it to call the read tool.
+  return pages.anyCut ? [CLAIM, READ] : [CLAIM];
+}
+
 export function listTools(cursor: string | undefined, era: Era, hub: Hub): ListToolsResult {
-  const { toolSurface } = hub.settings;
-  const builtIn = toolSurface === 'dynamic' ? [CLAIM] : BUILT_IN_TOOLS;
-  const apps = toolSurface === 'meta' ? [] : hub.listedApps(era);
+  const apps = hub.settings.toolSurface === 'meta' ? [] : hub.listedApps(era);
   // Each is made only if it falls on this page.
   const makers = [
-    ...builtIn.map((tool) => () => tool),
+    ...listedBuiltIns(hub).map((tool) => () => tool),
     ...apps.flatMap((pairing) =>
       pairing.offer.all('actions').map((action) => () => toTool(pairing, action, hub)),
     ),
@@ -60,7 +64,7 @@ export async function callTool(
     const route = hub.tools.route(name);
     const action = route?.pairing.offer.get('actions', route.name);
     if (route && action) {
-      const target = { tool: name, pairing: route.pairing, action };
+      const target = { tool: name, pairing: route.pairing, action, isOwnTool: true };
       return await new ToolCall(hub, request, target, args).serve(request);
     }
     throw new TesseronError(

@@ -3,14 +3,17 @@ import type { Logger } from '../log.js';
 import type { Handles } from '../pairing/handles.js';
 import type { Pairing } from '../pairing/pairing.js';
 import type { ResourceRef } from '../pairing/subscriptions.js';
+import type { Settings } from '../settings/table.js';
 import {
   type Address,
   defaultUri,
   fallbackAddress,
+  homeOf,
   matchAddress,
   parseDefaultUri,
   requestedAddress,
 } from './addresses.js';
+import { type ClashTest, UriOwners } from './uri-owners.js';
 
 export interface Located extends ResourceRef {
   pairing: Pairing;
@@ -28,13 +31,16 @@ const keyOf = ({ uri }: Address): string => uri.replace(/\{([+#./?&]?)[^}]*\}/g,
 /** Which app answers for which URI. The first to offer a URI keeps it. */
 export class UriTable {
   readonly #fixed = new Map<string, Registration>();
-  /** Oldest first, which decides between templates that overlap. */
+  /** Oldest first, which decides between one app's templates that overlap. */
   readonly #templates = new Map<string, Registration>();
   readonly #custom = new Map<Pairing, Map<string, Registration>>();
+  readonly #owners: UriOwners;
   readonly #handles: Handles;
   readonly #log: Logger;
 
-  constructor(handles: Handles, log: Logger) {
+  constructor(handles: Handles, settings: Settings, log: Logger) {
+    // Room for a full list, and for as many again that the app no longer offers.
+    this.#owners = new UriOwners(2 * settings.maxEntries);
     this.#handles = handles;
     this.#log = log;
   }
@@ -67,10 +73,14 @@ export class UriTable {
       const table = this.#tableFor(registration);
       if (table.get(keyOf(registration)) === registration) table.delete(keyOf(registration));
     }
+    if (!pairing.hasHandle) this.#owners.release(pairing);
+    let clashes: ClashTest | undefined;
     for (const entry of pairing.hasHandle ? pairing.offer.all('resources') : []) {
       const { name, uri: requested } = entry;
       if (requested === undefined || custom.has(name)) continue;
-      const registration = { ...this.#grant(pairing, entry, requested), pairing, name, requested };
+      clashes ??= this.#owners.clashesFor(pairing);
+      const address = this.#grant(pairing, entry, requested, clashes);
+      const registration = { ...address, pairing, name, requested };
       custom.set(name, registration);
       this.#tableFor(registration).set(keyOf(registration), registration);
     }
@@ -78,13 +88,13 @@ export class UriTable {
     else this.#custom.delete(pairing);
   }
 
-  #grant(pairing: Pairing, entry: ResourceEntry, requested: string): Address {
+  #grant(pairing: Pairing, entry: ResourceEntry, requested: string, clashes: ClashTest): Address {
     try {
       const address = requestedAddress(pairing, requested);
-      const owner = address.template ? undefined : this.locate(address.uri)?.pairing;
-      if (this.#tableFor(address).has(keyOf(address)) || (owner && owner !== pairing)) {
-        throw new Error('another resource has it');
-      }
+      if (clashes(address)) throw new Error("it overlaps another app's");
+      if (this.#tableFor(address).has(keyOf(address))) throw new Error('another resource has it');
+      // An app's own tesseron:// addresses go with its name, and need no keeping.
+      if (!address.uri.startsWith(homeOf(pairing.handle))) this.#owners.add(pairing, address);
       return address;
     } catch (error) {
       const address = fallbackAddress(pairing, entry);
