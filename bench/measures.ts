@@ -45,10 +45,10 @@ export const startUps = (subjects: Subject[]): Promise<number[]> =>
     return timed(() => new Driver(command).initialize()).finally(stopAll);
   });
 
-/** Resident memory a second after start-up, with one app connected or with none. */
-export const idleMemories = (subjects: Subject[], withApp: boolean): Promise<number[]> =>
+/** Resident memory a second after one app has connected. */
+export const idleMemories = (subjects: Subject[]): Promise<number[]> =>
   alternate(subjects, 5, async (subject) => {
-    const { driver } = await (withApp ? setUp(subject) : startServer(subject));
+    const { driver } = await setUp(subject);
     await delay(IDLE_MS);
     const resident = residentMiB(driver.child);
     await stopAll();

@@ -1,6 +1,8 @@
 import { type ChildProcessWithoutNullStreams, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
@@ -9,6 +11,9 @@ import { gatewayEnv } from '../e2e/support/gateway-process.js';
 export type Child = ChildProcessWithoutNullStreams;
 
 const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+/** Stands in for the home folder too, since the peers keep files there. */
+export const SCRATCH = mkdtempSync(join(tmpdir(), 'tesseron-bench-'));
+
 const running = new Set<Child>();
 
 /** Strips the programs' types ahead of time, so that no loader is part of what is measured. */
@@ -20,7 +25,7 @@ export function compilePrograms(): void {
 export const program = (name: string): string => here(`dist/${name}.js`);
 
 export function startNode(args: (string | number)[]): Child {
-  const child = spawn(process.execPath, args.map(String), { env: gatewayEnv() });
+  const child = spawn(process.execPath, args.map(String), { env: gatewayEnv({ HOME: SCRATCH }) });
   child.stdin.on('error', () => {});
   child.stderr.resume();
   running.add(child);
@@ -45,4 +50,5 @@ export function residentMiB({ pid }: Child): number {
 
 process.on('exit', () => {
   for (const child of running) child.kill('SIGKILL');
+  rmSync(SCRATCH, { recursive: true, force: true });
 });

@@ -1,0 +1,86 @@
+import { SIZE_LIMIT_BYTES, webClientBytes } from './bundle-size.js';
+import { manifestMessages } from './hooks.js';
+import * as measure from './measures.js';
+import { stopAll } from './processes.js';
+import { FLOOR, type Setup, type Subject, setUp, TESSERON, tesseronWith } from './subjects.js';
+
+export interface Row {
+  figure: string;
+  /** What was measured, as it is shown. */
+  detail: string;
+  value: number;
+  /** The peer's ratio to the same floor. */
+  peer?: number | undefined;
+  target: number;
+  higherIsBetter?: boolean;
+  unit: '×' | '';
+}
+
+const shown = (value: number): string => `${Number(value.toPrecision(3)).toLocaleString('en')}`;
+
+function ratio(
+  figure: string,
+  target: number,
+  unit: string,
+  [base = NaN, own = NaN, peer]: number[],
+): Row {
+  const detail = `${shown(own)} against ${shown(base)} ${unit}`;
+  return { figure, detail, value: own / base, peer: peer && peer / base, target, unit: '×' };
+}
+
+const count = (figure: string, target: number, value: number): Row => ({
+  figure,
+  detail: '',
+  value,
+  target,
+  unit: '',
+});
+
+const inMicroseconds = (times: number[]): number[] => times.map((ms) => ms * 1000);
+
+async function warm(subjects: Subject[]): Promise<Setup[]> {
+  const setups: Setup[] = [];
+  for (const subject of subjects) setups.push(await measure.warmUp(await setUp(subject)));
+  return setups;
+}
+
+export async function* againstTheFloor(peers: Subject[]): AsyncGenerator<Row> {
+  const subjects = [FLOOR, TESSERON, ...peers];
+  const setups = await warm(subjects);
+  yield ratio('Round trip', 1.5, 'µs', inMicroseconds(await measure.roundTrips(setups)));
+  const throughput = ratio(
+    'Throughput, 64 in flight',
+    0.55,
+    'calls/s',
+    await measure.throughputs(setups),
+  );
+  yield { ...throughput, higherIsBetter: true };
+  await stopAll();
+  yield ratio('Spawn to initialize reply', 1.25, 'ms', await measure.startUps(subjects));
+  yield ratio('Idle memory, one app', 1.15, 'MiB', await measure.idleMemories(subjects));
+}
+
+export async function* againstItself(): AsyncGenerator<Row> {
+  const direct = await measure.warmUp(await setUp(TESSERON));
+  const joined = await measure.warmUp(await setUp(TESSERON, direct.port));
+  const viaLink = inMicroseconds(await measure.roundTrips([direct, joined]));
+  yield ratio('Round trip through a joined gateway', 1.7, 'µs', viaLink);
+  const sized = await measure.argumentTimes(direct, [100_000, 1_000_000]);
+  yield ratio('1 MB against 100 kB arguments', 12, 'ms', sized);
+  await stopAll();
+
+  yield ratio('5 000 against 500 actions', 12, 'ms', await measure.manifestTimes([500, 5000]));
+  const crowded = inMicroseconds(
+    await measure.roundTrips(await warm([TESSERON, tesseronWith(1000)])),
+  );
+  yield ratio('A call with 1 000 apps paired', 1.2, 'µs', crowded);
+  await stopAll();
+
+  yield count('Web client, gzipped bytes', SIZE_LIMIT_BYTES, webClientBytes());
+  const { mount, rerender } = await manifestMessages();
+  yield count('Messages to mount 1 000 hooks', 1, mount);
+  yield count('Messages to render them again', 0, rerender);
+}
+
+export const isMet = ({ value, target, higherIsBetter }: Row): boolean =>
+  higherIsBetter ? value >= target : value <= target;
