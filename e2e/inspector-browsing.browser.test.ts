@@ -148,8 +148,9 @@ test('points out what will trip a model, and nothing else', async () => {
 
   await inspector.run('cart.add item');
   expect(await page.getByRole('list', { name: 'Advice' }).textContent()).toMatch(
-    /No schema fields.*sees it as shop__cart_add_item_\w{6}/,
+    /sees it as shop__cart_add_item_\w{6}/,
   );
+  await page.getByText('No schema, so a model sends no arguments').waitFor();
   expect(await inspector.result()).toBe('Done.');
   expect(await accessibilityFaults(page)).toEqual([]);
 });

@@ -79,6 +79,14 @@ test('says why a code did not work, and keeps it for correction', async () => {
   expect(await inspector.field('Claim code').inputValue()).toBe('AAAA-AA');
 });
 
+test('finds the code in the sentence that an app copies', async () => {
+  const inspector = await open();
+  const { claimCode } = await notes().connect(inspector.served.url);
+  await inspector.field('Claim code').fill(`Pair with Notes, using the code ${claimCode}.`);
+  await inspector.press('Pair');
+  await expect.poll(() => inspector.link('ping').count()).toBe(1);
+});
+
 test('goes on when its session has ended, and runs the call once', async () => {
   const inspector = await open({ args: ['--token', 'secret'] });
   const { page, served } = inspector;

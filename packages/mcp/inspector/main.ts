@@ -37,7 +37,8 @@ const workspace = el(
   { className: 'workspace', hidden: true },
   el('div', 'sidebar', claim, list.element),
   pages.element,
-  el('div', 'rail', activity.element, watches.element),
+  watches.element,
+  activity.element,
 );
 connection.onState(({ status }) => {
   workspace.hidden = status === 'locked';

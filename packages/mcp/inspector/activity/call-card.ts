@@ -39,7 +39,7 @@ export class CallCard<Result> {
 
   constructor(call: Call<Result>) {
     this.#call = call;
-    const title = el('h3', { id: uniqueId(), className: 'mono' }, call.title);
+    const title = el('h3', { id: uniqueId() }, call.title);
     const args = JSON.stringify(call.args ?? {});
     this.element.setAttribute('aria-labelledby', title.id);
     this.element.append(
@@ -89,8 +89,7 @@ export class CallCard<Result> {
       return;
     }
     const { progress, total, message } = params as Progress;
-    this.#bar.hidden = false;
-    if (total) Object.assign(this.#bar, { max: total, value: progress });
+    if (total) Object.assign(this.#bar, { hidden: false, max: total, value: progress });
     const amount = total ? `${Math.round((100 * progress) / total)}%` : `Step ${progress}`;
     const data = asSchema(params._meta)['tesseron/data'];
     this.#timeline.add(this.#elapsed(), 'progress', `${amount} ${message ?? ''}`.trim(), data);
@@ -141,6 +140,11 @@ export class CallCard<Result> {
       el('div', 'stack result', ...content()),
       disclosure('MCP messages', () => [jsonBlock({ method, params }), reply && jsonBlock(reply)]),
     );
+    // The card has grown. It is followed only if it is still where the person is looking.
+    const { top, bottom } = this.element.getBoundingClientRect();
+    if (top > 0 && top < innerHeight && bottom > innerHeight) {
+      this.element.scrollIntoView({ block: 'nearest' });
+    }
     return `${title}: ${outcome} in ${elapsed}`;
   }
 

@@ -50,7 +50,7 @@ export function contentBlock(block: ContentBlock, activity: Activity): HTMLEleme
   const { uri, name, description } = block;
   return el(
     'div',
-    'callout note with-button',
+    'callout with-button',
     el('div', {}, el('strong', {}, name), el('p', 'mono', uri), el('p', {}, description)),
     button('Read link', () => readResource(uri, activity)),
   );

@@ -30,7 +30,7 @@ export class Watch {
       connection.request('resources/unsubscribe', { uri }).catch(() => {});
       onStop();
     };
-    const head = [el('h3', 'mono', uri), this.#state, this.#count, button('Stop', stop, 'small')];
+    const head = [el('h3', {}, uri), this.#state, this.#count, button('Stop', stop, 'small')];
     this.element = el(
       'article',
       { className: 'card done', ariaLabel: `Watching ${uri}` },

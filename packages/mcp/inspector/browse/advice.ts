@@ -1,10 +1,9 @@
 import type { ActionEntry, App, Entry } from '../client/catalog.js';
 import { counted } from '../dom.js';
-import { isUntyped, propertiesOf, takesNothing } from '../forms/schema.js';
+import { isUntyped, propertiesOf } from '../forms/schema.js';
 
-/** Something that will trip a model. A note may well be meant, and is not counted. */
+/** Something that will trip a model. */
 export interface Advice {
-  level: 'warning' | 'note';
   title: string;
   detail: string;
 }
@@ -12,7 +11,7 @@ export interface Advice {
 const CUT_DESCRIPTION_BYTES = 2048;
 const COSTLY_SCHEMA_CHARACTERS = 10_000;
 
-const warning = (title: string, detail: string): Advice => ({ level: 'warning', title, detail });
+const warning = (title: string, detail: string): Advice => ({ title, detail });
 
 function* onDescription({ kind, description = '' }: Entry, isShared: boolean): Generator<Advice> {
   if (!description.trim()) {
@@ -33,10 +32,7 @@ function* onDescription({ kind, description = '' }: Entry, isShared: boolean): G
 
 function* onSchema({ inputSchema: schema }: ActionEntry): Generator<Advice> {
   const properties = propertiesOf(schema);
-  if (takesNothing(schema)) {
-    const detail = 'A model will send no arguments. If the handler needs any, add .input(schema).';
-    yield { level: 'note', title: 'No schema fields', detail };
-  } else if (!properties.length && schema.additionalProperties === true) {
+  if (!properties.length && schema.additionalProperties === true) {
     yield warning(
       'No schema',
       "A model must guess the arguments. Pass a JSON Schema too, as in .input(schema, jsonSchema). If you did, the gateway's log says why it could not be used.",
@@ -79,6 +75,3 @@ export function adviceFor({ entries }: App): Map<Entry, Advice[]> {
     }),
   );
 }
-
-export const warningsIn = (advice: Advice[] = []): Advice[] =>
-  advice.filter(({ level }) => level === 'warning');

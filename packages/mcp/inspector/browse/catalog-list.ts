@@ -1,17 +1,16 @@
 import type { App, Entry } from '../client/catalog.js';
 import { counted, el, fill } from '../dom.js';
 import { addressOf, currentAddress, OVERVIEW } from '../route.js';
-import { type Advice, adviceFor, warningsIn } from './advice.js';
+import { type Advice, adviceFor } from './advice.js';
 
 const HEADINGS = { action: 'Actions', resource: 'Resources', prompt: 'Prompts' };
 
-function linkTo(entry: Entry, advice: Advice[] | undefined): HTMLElement {
-  const { length } = warningsIn(advice);
+function linkTo(entry: Entry, { length }: Advice[] = []): HTMLElement {
   const badge = { className: 'badge', role: 'img', ariaLabel: counted(length, 'warning') };
   return el(
     'a',
-    { href: addressOf(entry), className: entry.kind, title: entry.name },
-    el('span', 'mono', entry.name),
+    { href: addressOf(entry), title: entry.name },
+    el('span', 'label', entry.name),
     length > 0 && el('span', badge, `${length}`),
   );
 }

@@ -3,6 +3,9 @@ import type { Connection } from '../client/connection.js';
 import { textOf } from '../client/long-text.js';
 import { el, form, problemLine, submitButton } from '../dom.js';
 
+// The connect control's button copies a whole sentence, which is meant for a model.
+const CODE_IN_SENTENCE = /\b[A-Z\d]{4}-[A-Z\d]{2}\b/;
+
 export function claimForm(connection: Connection, onPaired: () => unknown): HTMLElement {
   const input = el('input', {
     id: 'claim-code',
@@ -20,7 +23,8 @@ export function claimForm(connection: Connection, onPaired: () => unknown): HTML
     isClaiming = true;
     problem.textContent = '';
     try {
-      textOf(await connection.callTool('tesseron__claim_session', { code: input.value }));
+      const code = CODE_IN_SENTENCE.exec(input.value)?.[0] ?? input.value;
+      textOf(await connection.callTool('tesseron__claim_session', { code }));
       input.value = '';
       onPaired();
     } catch (error) {

@@ -33,15 +33,15 @@ function definitionOf({ appId: _appId, kind: _kind, ...entry }: Entry): unknown 
 }
 
 export function entryPage(entry: Entry, advice: Advice[], draft: Draft, bench: Workbench): Child[] {
-  const notes = advice.map(({ level, title, detail }) =>
-    el('li', `callout ${level}`, el('strong', {}, title), el('p', {}, detail)),
+  const notes = advice.map(({ title, detail }) =>
+    el('li', 'callout warning', el('strong', {}, title), el('p', {}, detail)),
   );
   return [
     el(
       'div',
       'intro',
       el('p', 'eyebrow', `${entry.appId} · ${entry.kind}`),
-      el('h1', { className: 'mono', tabIndex: -1 }, entry.name),
+      el('h1', { tabIndex: -1 }, entry.name),
       el('p', 'description', entry.description),
       el('div', 'tags', ...tagsOf(entry)),
     ),

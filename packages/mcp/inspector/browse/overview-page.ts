@@ -2,7 +2,7 @@ import type { App, Catalog } from '../client/catalog.js';
 import { codeBlock, jsonBlock } from '../code-block.js';
 import { type Child, counted, disclosure, el } from '../dom.js';
 import { addressOf } from '../route.js';
-import { adviceFor, warningsIn } from './advice.js';
+import { adviceFor } from './advice.js';
 
 const STEPS = [
   ['Open your app', 'Once it has reached the gateway, it shows a claim code of six characters.'],
@@ -14,12 +14,12 @@ export const pageIntro = (title: string, text: string): HTMLElement =>
   el('div', 'intro', el('h1', { tabIndex: -1 }, title), el('p', 'description', text));
 
 function findingsOf(app: App): HTMLElement {
-  if (app.status) return el('p', 'callout note', 'Not connected. Open the app to go on.');
+  if (app.status) return el('p', 'callout', 'Not connected. Open the app to go on.');
   const findings = el('ul', { className: 'findings', ariaLabel: `Warnings for ${app.app_id}` });
   for (const [entry, advice] of adviceFor(app)) {
-    const titles = warningsIn(advice).map(({ title }) => title);
+    const titles = advice.map(({ title }) => title);
     if (!titles.length) continue;
-    const link = el('a', { className: 'mono', href: addressOf(entry) }, entry.name);
+    const link = el('a', { href: addressOf(entry) }, entry.name);
     findings.append(el('li', {}, link, el('span', {}, titles.join(' · '))));
   }
   if (findings.hasChildNodes()) return findings;

@@ -19,9 +19,14 @@ export interface ArgumentsEditor {
   read(): Arguments;
 }
 
+const NO_INPUT =
+  'No schema, so a model sends no arguments. If the handler needs any, add .input(schema).';
+const NO_FIELDS = 'No form can be built from this schema. Use JSON.';
+
 function asForm(schema: JsonSchema, args: Arguments | undefined): ArgumentsEditor {
   const { element, value } = objectControl(schema, args);
-  if (!element.hasChildNodes()) element.append(el('p', 'hint', 'The schema has no fields.'));
+  if (!element.hasChildNodes())
+    element.append(el('p', 'hint', takesNothing(schema) ? NO_INPUT : NO_FIELDS));
   return { element, read: value };
 }
 
