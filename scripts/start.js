@@ -44,5 +44,5 @@ Ctrl-C stops everything.`);
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => stop(0));
 // Whoever was reading may be the one that has gone.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
-onOrphaned(() => stop(0, 'Stopping, because the process that started this has gone.'));
+onOrphaned(() => stop(0, 'The shop and the gateway stop, because what started them has gone.'));
 start().catch((error) => stop(1, error.message));

@@ -1,7 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { fstatSync, readFileSync } from 'node:fs';
 
-const CHECK_MS = 500;
+// Reading /proc costs next to nothing, unlike running `ps`.
+const CHECK_MS = process.platform === 'linux' ? 100 : 1000;
 
 /**
  * A process's parent and title, from /proc or else from `ps`. Windows has neither.
