@@ -20,7 +20,9 @@ function modifiedAt(path) {
   return statSync(root + path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 }
 
-if (modifiedAt('node_modules/.package-lock.json') < modifiedAt('package-lock.json')) {
+// `prepare` runs inside an install, which must not start another.
+const mayInstall = !process.argv.includes('--no-install');
+if (mayInstall && modifiedAt('node_modules/.package-lock.json') < modifiedAt('package-lock.json')) {
   run('npm ci --ignore-scripts --include=dev --no-audit --no-fund');
 }
 run('npm exec --no -- turbo run build');

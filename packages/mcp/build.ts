@@ -1,5 +1,6 @@
 import { bundleCli } from './bundling/bundle-cli.js';
+import { writeLicences } from './bundling/licences.js';
 import { buildInspector } from './inspector/build.js';
 
-await bundleCli();
-await buildInspector('dist/inspector');
+const bundles = [await bundleCli(), await buildInspector('dist/inspector')];
+writeLicences('dist/THIRD-PARTY-LICENSES.txt', bundles);
