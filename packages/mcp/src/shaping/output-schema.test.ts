@@ -50,6 +50,14 @@ test('an optional field named like an inherited one may be absent', () => {
   expect(inClients(schema)({})).toEqual([true, true]);
 });
 
+test.each(['portable', 'exact'])(
+  'a name with half a surrogate pair is beyond %s repair',
+  (mode) => {
+    expect(shapeOutput(objectOf({ '\ud800': { type: 'string' } }), mode)).toBeUndefined();
+    expect(shapeOutput(objectOf({ '😀': { type: 'string' } }), mode)).toBeDefined();
+  },
+);
+
 test('a root that is no object stays so, and a union of objects is one', () => {
   expect(shapeOutput({ type: 'array' }, 'portable')).toEqual({ type: 'array', items: {} });
   expect(shapeOutput({ oneOf: [objectOf({}), objectOf({})] }, 'portable').type).toBe('object');
