@@ -82,6 +82,19 @@ describe.each(Object.entries(SEATS))('with a gateway that %s', (_seat, useSeated
   });
 });
 
+test('WebSocket pings are answered, but pongs do not pile up', async () => {
+  const { app } = await pairRaw(await useEmbeddedAgent());
+  let pongs = 0;
+  app.socket.on('pong', () => pongs++);
+  // In one write, so that the gateway meets them all before any pong is read.
+  app.socket._socket.cork();
+  for (let ping = 0; ping < 1000; ping++) app.socket.ping('x'.repeat(100));
+  app.socket._socket.uncork();
+  await roundTrip(app);
+  expect(pongs).toBeGreaterThan(0);
+  expect(pongs).toBeLessThan(1000);
+});
+
 test('calls that wait for an absent app are bounded in size', async () => {
   const agent = await useEmbeddedAgent({ maxBacklogBytes: 4 * FILLER.length });
   await (await pairRaw(agent)).app.drop();

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { connect } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { never } from '../support/fixtures.js';
@@ -58,6 +59,17 @@ test('an unclaimed app that sends only what is refused is closed, and logged onc
   expect(gateway.log.filter((line) => line.includes('Ignored a new list'))).toHaveLength(1);
 });
 
+test.each(['{', '7'])(
+  'so is a paired app that floods with %s, and it may resume',
+  async (frame) => {
+    const agent = await useEmbeddedAgent();
+    const { app, welcome } = await pairRaw(agent);
+    for (let sent = 0; sent < 1100; sent++) app.socket.send(frame);
+    expect((await app.closed).reason).toContain('Too many refused frames');
+    expect(await callThrough(agent, (await resumeRaw(agent.url, welcome)).app)).toBe('done');
+  },
+);
+
 test('a socket must finish its handshake in time, however slowly it trickles', async () => {
   const agent = await useEmbeddedAgent({ handshakeMs: 1000 });
   const waiting = await helloRaw(agent.url);
@@ -70,6 +82,22 @@ test('a socket must finish its handshake in time, however slowly it trickles', a
   await new Promise((resolve) => trickler.resume().on('close', resolve));
   expect((await mute.closed).reason).toContain('1000 (--handshake-ms)');
   expect((await agent.claim(waiting.welcome.claimCode)).value.app_id).toBe('raw');
+});
+
+test('connections that say nothing are bounded, and the oldest gives way', async () => {
+  const agent = await useEmbeddedAgent({ maxUnclaimed: 1, handshakeMs: 600_000 });
+  const sockets = [];
+  while (sockets.length <= 1001) {
+    sockets.push(
+      connect(agent.port, '127.0.0.1')
+        .on('error', () => {})
+        .resume(),
+    );
+    await once(sockets.at(-1), 'connect');
+  }
+  await expect.poll(() => sockets[0].closed).toBe(true);
+  expect(await callThrough(agent, (await pairRaw(agent)).app)).toBe('done');
+  expect(sockets.at(-1).closed).toBe(false);
 });
 
 test("a read and a person's answer each have their time", async () => {

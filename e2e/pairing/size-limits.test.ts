@@ -87,12 +87,24 @@ test.each(['actions', 'resources', 'prompts'])('an app may have 5 000 %s', async
 
 test('unclaimed apps share a budget for large manifests, which keeps no small one out', async () => {
   const { url } = await useEmbeddedAgent({ maxBacklogBytes: 100_000 });
-  const large = { actions: [action('act', { description: 'x'.repeat(60_000) })] };
+  const large = { actions: [action('act', { description: 'x'.repeat(70_000) })] };
   await helloRaw(url, large);
   expect((await (await useRawApp(url)).hello(large)).error.message).toContain(
     '--max-backlog-bytes',
   );
   expect((await helloRaw(url)).welcome.claimCode).toBeDefined();
+});
+
+test('that budget counts every list, and what a manifest takes once it is parsed', async () => {
+  const { url } = await useEmbeddedAgent({ maxBacklogBytes: 100_000, maxFrameBytes: 100_000 });
+  const { app } = await helloRaw(url);
+  for (const list of ['actions', 'prompts']) {
+    const params = { [list]: [action('act', { description: 'x'.repeat(60_000) })] };
+    app.send({ method: `${list}/list_changed`, params });
+  }
+  expect((await app.next(({ error }) => error)).error.message).toContain('--max-backlog-bytes');
+  app.send({ method: 'log', params: Array(10_000).fill({}) });
+  expect((await app.closed).reason).toMatch(/too many values.*--max-backlog-bytes/);
 });
 
 test('no message in either direction breaks the connection to the agent', async () => {

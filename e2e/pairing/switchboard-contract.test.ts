@@ -88,7 +88,7 @@ describe.each(Object.entries(FORMS))('the switchboard, %s', (_form, takeSeat) =>
     const { app, line } = await pair();
     const other = await seat();
     other.board.send(line, '{"method":"forged"}');
-    other.board.hangUp(line);
+    other.board.hangUp(line, 'Forged.');
     other.board.setPaused(true);
     await other.settle();
     other.board.leave();
@@ -134,10 +134,11 @@ describe.each(Object.entries(FORMS))('the switchboard, %s', (_form, takeSeat) =>
   test('hangUp closes the socket, and after forget its resumes no longer come', async () => {
     const { url, board, last, pair, settle } = await open();
     const { app, line, welcome } = await pair();
-    board.hangUp(line);
+    board.hangUp(line, 'Enough.');
     board.forget(welcome.sessionId);
-    await Promise.all([app.closed, settle()]);
-    expect(last('dropped')[1]).toBe(line);
+    await settle();
+    expect((await app.closed).reason).toBe('Enough.');
+    expect(last('dropped')).toEqual(['dropped', line, 'Enough.']);
     const again = await useRawApp(url);
     void again.resume(welcome);
     await roundTrip(again);

@@ -12,7 +12,10 @@ async function feed(...lines) {
   const settings = settingsFromOptions({ maxMessageBytes: 65_536 });
   const transport = new StdioTransport(input, output, settings, () => {});
   const delivered = [];
-  transport.onmessage = (message) => delivered.push(message);
+  transport.onmessage = (message) => {
+    if (message.method === 'throw') throw new Error('Thrown');
+    delivered.push(message);
+  };
   await transport.start();
   for (const line of lines)
     input.write(`${typeof line === 'string' ? line : JSON.stringify(line)}\r\n`);
@@ -42,7 +45,7 @@ test('lines come out the same however the stream is cut, and oversized ones by t
   fc.assert(property, { seed: 1, numRuns: 300 });
 });
 
-test('a malformed line is answered, and the next is served', async () => {
+test('a line that is malformed or makes its handler throw is answered, and the next is served', async () => {
   const ping = { jsonrpc: '2.0', id: 9, method: 'ping' };
   const { delivered, written } = await feed(
     '',
@@ -52,6 +55,7 @@ test('a malformed line is answered, and the next is served', async () => {
     { ...ping, id: 2, method: 7 },
     { ...ping, id: 3, params: null },
     { jsonrpc: '2.0', id: 4 },
+    { ...ping, id: 5, method: 'throw' },
     ping,
   );
   expect(written.map(({ id, error }) => [id, error.code])).toEqual([
@@ -61,6 +65,7 @@ test('a malformed line is answered, and the next is served', async () => {
     [2, -32600],
     [3, -32600],
     [null, -32600],
+    [5, -32603],
   ]);
   expect(delivered).toEqual([ping]);
 });

@@ -1,7 +1,7 @@
 import type { Readable, Writable } from 'node:stream';
 import type { JSONRPCMessage, Transport } from '@modelcontextprotocol/server';
 import { TesseronErrorCode } from '@tesseron/core';
-import { isRecord, type JsonRpcId, parseJson } from '@tesseron/core/internal';
+import { isRecord, type JsonRpcId, parseJson, toTesseronError } from '@tesseron/core/internal';
 import { limitError } from '../limit-error.js';
 import type { Settings } from '../settings/table.js';
 import { corkForTick } from '../switchboard/cork.js';
@@ -86,12 +86,23 @@ export class StdioTransport implements Transport {
   #receive(line: string): void {
     const message = parseJson(line);
     if (isEnvelope(message)) {
-      this.onmessage?.(message);
+      this.#deliver(message);
     } else if (line.trim()) {
       const code = TesseronErrorCode[message === undefined ? 'ParseError' : 'InvalidRequest'];
       const id = isRecord(message) && 'method' in message ? message.id : null;
       const text = 'Send one JSON-RPC 2.0 object on each line, with its params in an object.';
       this.#write(errorFrame(isId(id) ? id : null, { code, message: text }));
+    }
+  }
+
+  /** Other agents' apps may pass through this process, so no line may end it. */
+  #deliver(message: JSONRPCMessage): void {
+    try {
+      this.onmessage?.(message);
+    } catch (thrown) {
+      const error = toTesseronError(thrown, TesseronErrorCode.InternalError);
+      this.onerror?.(error);
+      if ('method' in message && 'id' in message) this.#write(errorFrame(message.id, error));
     }
   }
 

@@ -2,7 +2,13 @@ import { type TesseronError, TransportClosedError } from '@tesseron/core';
 import { JsonRpcDispatcher } from '@tesseron/core/internal';
 import type { Settings } from '../settings/table.js';
 import type { LineId, Switchboard } from '../switchboard/contract.js';
-import { errorFrame, frameTooLarge, receiveFrame } from '../switchboard/frames.js';
+import {
+  errorFrame,
+  frameTooLarge,
+  MAX_REFUSALS,
+  receiveFrame,
+  TOO_MANY_REFUSALS,
+} from '../switchboard/frames.js';
 
 /** The JSON-RPC conversation on one of an app's sockets. */
 export class Line {
@@ -13,6 +19,7 @@ export class Line {
   heardFrom = false;
   readonly #switchboard: Switchboard;
   readonly #settings: Settings;
+  #refusals = 0;
 
   constructor(
     readonly id: LineId,
@@ -26,33 +33,37 @@ export class Line {
         const frame = JSON.stringify(message);
         const max = settings.maxFrameBytes;
         if (frame.length * 3 > max && Buffer.byteLength(frame) > max) throw frameTooLarge(settings);
-        switchboard.send(id, frame);
+        if ('error' in message && message.id === null) this.#refuse(frame);
+        else switchboard.send(id, frame);
       },
       () => this.hangUp(),
     );
   }
 
   receive(frame: string): void {
+    // Over a link, more arrives after the hang-up.
+    if (this.#refusals > MAX_REFUSALS) return;
     this.heardFrom = true;
-    void receiveFrame(frame, this.peer, this.#reply, this.#settings);
+    void receiveFrame(frame, this.peer, this.#refuse, this.#settings);
   }
 
   /** Tells the app of a mistake in a notification, which has no id to answer. */
   refuse(error: TesseronError): void {
-    this.#reply(errorFrame(null, error));
+    this.#refuse(errorFrame(null, error));
   }
 
-  hangUp(): void {
-    this.#switchboard.hangUp(this.id);
+  hangUp(reason = 'The gateway closed this socket.'): void {
+    this.#switchboard.hangUp(this.id, reason);
   }
 
   close(): void {
     this.peer.close(new TransportClosedError());
   }
 
-  readonly #reply = (frame: string): void => {
+  readonly #refuse = (frame: string): void => {
     try {
-      this.#switchboard.send(this.id, frame);
+      if (++this.#refusals > MAX_REFUSALS) this.hangUp(TOO_MANY_REFUSALS);
+      else this.#switchboard.send(this.id, frame);
     } catch {
       this.hangUp();
     }

@@ -61,6 +61,7 @@ export class AppSocket {
       this.#count(data.length);
     });
     ws.on('ping', (data) => {
+      corkForTick(stream);
       // Pongs for an app that does not read would pile up.
       if (!stream.writableNeedDrain) ws.pong(data);
       this.#count(data.length);

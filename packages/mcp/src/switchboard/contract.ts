@@ -59,7 +59,7 @@ export interface Switchboard {
   /** Answers `resuming`: with the welcome, or with why not. */
   answerResume(line: LineId, answer: WelcomeResult | string): void;
   /** Closes the socket. The pairing may resume. */
-  hangUp(line: LineId): void;
+  hangUp(line: LineId, reason: string): void;
   /** Ends the pairing. */
   forget(sessionId: string): void;
   /** Stops or starts reading from this agent's apps. */

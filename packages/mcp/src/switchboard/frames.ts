@@ -9,7 +9,9 @@ import { limitError } from '../limit-error.js';
 import type { Settings } from '../settings/table.js';
 
 const QUOTE = 0x22;
+const COMMA = 0x2c;
 const BACKSLASH = 0x5c;
+const VALUE_BYTES = 24;
 
 function endOfString(text: string, opening: number): number {
   for (let at = text.indexOf('"', opening + 1); at >= 0; at = text.indexOf('"', at + 1)) {
@@ -43,6 +45,17 @@ export function envelopeIfTooDeep(text: string, max: number): string | undefined
   return tooDeep ? envelope + (depth ? '' : text.slice(copiedTo)) : undefined;
 }
 
+/** Roughly the memory that JSON text takes once parsed, which for `[{},{},…]` is many times its size. */
+export function parsedBytes(text: string): number {
+  let values = 0;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === QUOTE) at = endOfString(text, at);
+    else if (code === COMMA || (code | 0x20) === 0x7b) values++;
+  }
+  return text.length + VALUE_BYTES * values;
+}
+
 export function errorFrame(
   id: JsonRpcId | null,
   { code, message, data }: JsonRpcErrorPayload,
@@ -52,6 +65,10 @@ export function errorFrame(
 
 export const frameTooLarge = (settings: Settings): TesseronError =>
   limitError('The frame size is too large', 'maxFrameBytes', settings);
+
+/** How many frames are refused on one socket before it is closed. Each refusal costs time. */
+export const MAX_REFUSALS = 1000;
+export const TOO_MANY_REFUSALS = `Too many refused frames: the limit is ${MAX_REFUSALS}.`;
 
 const NOT_JSON = errorFrame(null, {
   code: TesseronErrorCode.ParseError,

@@ -4,8 +4,16 @@ import { randomId } from '../secrets.js';
 import type { Settings } from '../settings/table.js';
 import { mintCode, normalizeCode } from './claim-code.js';
 import type { Introduction, TokenPair } from './contract.js';
+import type { ListName } from './manifest.js';
 import type { Reception } from './reception.js';
 import { rotatedTokens } from './resume.js';
+
+/** About how much memory a manifest takes: the hello, and each list that has been sent since. */
+type Sizes = Partial<Record<'hello' | ListName, number>>;
+
+const SMALL_MANIFEST_BYTES = 65_536;
+
+const bytesOf = (sizes: Sizes): number => Object.values(sizes).reduce((sum, size) => sum + size, 0);
 
 /** An app that has a code and no agent. */
 export interface WaitingApp extends Introduction {
@@ -16,8 +24,7 @@ export interface WaitingApp extends Introduction {
   reception?: Reception | undefined;
   /** Resumes that are finding out whether the old socket is alive. */
   probes: number;
-  /** About how much memory its manifest takes. */
-  bytes: number;
+  sizes: Sizes;
   expiry?: NodeJS.Timeout;
 }
 
@@ -59,33 +66,34 @@ export class Lobby {
       code,
       tokens: rotatedTokens(),
       probes: 0,
-      bytes: 0,
+      sizes: {},
     };
-    this.weigh(waiting, bytes);
+    this.weigh(waiting, { hello: bytes });
     this.#byCode.set(code, waiting);
     this.#bySession.set(sessionId, waiting);
     return waiting;
   }
 
   /** Records a manifest's size. All unclaimed apps share one budget, so nobody can fill memory. */
-  weigh(waiting: WaitingApp, bytes: number): void {
+  weigh(waiting: WaitingApp, sizes: Sizes): void {
+    const bytes = bytesOf(sizes);
     const others = this.all().filter((other) => other !== waiting);
-    let total = others.reduce((sum, other) => sum + other.bytes, bytes);
+    let total = others.reduce((sum, other) => sum + bytesOf(other.sizes), bytes);
     for (const other of others) {
       if (total <= this.#settings.maxBacklogBytes) break;
       if (other.reception) continue;
-      total -= other.bytes;
+      total -= bytesOf(other.sizes);
       this.remove(other);
     }
     // Small manifests are bounded by their number, and must not be locked out by large ones.
-    if (total > this.#settings.maxBacklogBytes && bytes > 32_768) {
+    if (total > this.#settings.maxBacklogBytes && bytes > SMALL_MANIFEST_BYTES) {
       throw limitError(
         "Unclaimed apps' manifests are too large",
         'maxBacklogBytes',
         this.#settings,
       );
     }
-    waiting.bytes = bytes;
+    waiting.sizes = sizes;
   }
 
   setPresent(waiting: WaitingApp, reception: Reception | undefined): void {

@@ -10,7 +10,13 @@ import type { AppSocket, SocketOwner } from './app-socket.js';
 import { displayCode } from './claim-code.js';
 import { type Introduction, NO_AGENT_YET, type ResumeRequest } from './contract.js';
 import type { Exchange } from './exchange.js';
-import { errorFrame, receiveFrame } from './frames.js';
+import {
+  errorFrame,
+  MAX_REFUSALS,
+  parsedBytes,
+  receiveFrame,
+  TOO_MANY_REFUSALS,
+} from './frames.js';
 import { readHello } from './hello.js';
 import type { WaitingApp } from './lobby.js';
 import { LIST_NAMES, type ListName, readList } from './manifest.js';
@@ -27,8 +33,6 @@ import { withoutRepeats } from './without-repeats.js';
 type Params = Record<string, unknown>;
 
 const POLICY_VIOLATION = 1008;
-// A handshake takes a reply or two, so nearly all of these are refusals.
-const MAX_REPLIES = 1000;
 
 /** Serves one socket until an agent has it: the handshake, and the wait for a claim. */
 export class Reception implements SocketOwner {
@@ -79,9 +83,16 @@ export class Reception implements SocketOwner {
     }
   }
 
-  received(_socket: AppSocket, frame: string): void {
-    this.#frameBytes = frame.length;
-    void receiveFrame(frame, this.#peer, this.#reply, this.#exchange.settings);
+  received(socket: AppSocket, frame: string): void {
+    const { settings } = this.#exchange;
+    this.#frameBytes = parsedBytes(frame);
+    if (this.#frameBytes <= settings.maxBacklogBytes + settings.maxFrameBytes) {
+      void receiveFrame(frame, this.#peer, this.#reply, settings);
+      return;
+    }
+    const { message } = limitError('The frame has too many values', 'maxBacklogBytes', settings);
+    this.#warn(`Refused an app: ${message}`);
+    socket.close(message, POLICY_VIOLATION);
   }
 
   dropped(): void {
@@ -92,8 +103,8 @@ export class Reception implements SocketOwner {
 
   readonly #reply = (frame: string): void => {
     this.socket.sendNow(frame);
-    if (++this.#replies < MAX_REPLIES) return;
-    this.socket.close(`Too many refused frames: the limit is ${MAX_REPLIES}.`, POLICY_VIOLATION);
+    // All but the welcome are refusals.
+    if (++this.#replies > MAX_REFUSALS) this.socket.close(TOO_MANY_REFUSALS, POLICY_VIOLATION);
   };
 
   async #greet(
@@ -153,7 +164,7 @@ export class Reception implements SocketOwner {
         throw resumeFailed(NO_SUCH_PAIRING);
       }
       if (!waiting.reception) {
-        lobby.weigh(waiting, bytes);
+        lobby.weigh(waiting, { hello: bytes });
         Object.assign(waiting, introduction, { tokens: rotatedTokens(resumeToken) });
         return this.#wait(waiting);
       }
@@ -190,7 +201,7 @@ export class Reception implements SocketOwner {
     const { lobby, settings } = this.#exchange;
     try {
       const entries = readList(list, isRecord(params) && params[list], settings);
-      lobby.weigh(waiting, Math.max(waiting.bytes, this.#frameBytes));
+      lobby.weigh(waiting, { ...waiting.sizes, [list]: this.#frameBytes });
       waiting.manifest = { ...waiting.manifest, [list]: entries };
     } catch (error) {
       this.#warn(`Ignored a new list from "${waiting.app.id}": ${messageOf(error)}`);

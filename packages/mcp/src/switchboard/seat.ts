@@ -62,8 +62,8 @@ export class Seat implements Switchboard, SocketOwner {
     this.#resumes.get(line)?.(answer);
   }
 
-  hangUp(line: LineId): void {
-    this.sockets.get(line)?.close('The gateway closed this socket.');
+  hangUp(line: LineId, reason: string): void {
+    this.sockets.get(line)?.close(reason);
   }
 
   forget(sessionId: string): void {
