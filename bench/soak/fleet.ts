@@ -1,0 +1,91 @@
+import { fork } from 'node:child_process';
+import { JsonRpcDispatcher } from '@tesseron/core/internal';
+import type { Commands } from './app-host.js';
+import { holdsPort, startGateway } from './gateways.js';
+
+const GATEWAYS = 3;
+const ANSWER_MS = 60_000;
+
+export type NamedAgent = Awaited<ReturnType<typeof startGateway>>;
+
+/** Three gateways on one port, and the apps. App `n` belongs to the agent in seat `n % 3`. */
+export class Fleet {
+  /** A seat is empty from a kill until its apps are paired again. */
+  readonly seats: (NamedAgent | undefined)[] = [];
+  readonly indexes: number[];
+  claims = 0;
+  readonly #host = fork(new URL('app-host.ts', import.meta.url), {
+    execArgv: [...process.execArgv, '--no-warnings'],
+  });
+  readonly #peer = new JsonRpcDispatcher((message) => this.#host.send(message));
+
+  constructor(
+    readonly port: number,
+    apps: number,
+  ) {
+    this.indexes = Array.from({ length: apps }, (_, index) => index);
+    this.#host.on('message', (message) => void this.#peer.receive(message));
+    this.#host.on('exit', () => this.#peer.close(new Error("The apps' process has exited.")));
+  }
+
+  get agents(): NamedAgent[] {
+    return this.seats.filter((agent) => agent !== undefined);
+  }
+
+  /** Each agent has an app of each id, so a call that strayed would find one to run in. */
+  idOf(index: number): string {
+    return `app${Math.floor(index / GATEWAYS)}`;
+  }
+
+  agentOf(index: number): NamedAgent | undefined {
+    return this.seats[index % GATEWAYS];
+  }
+
+  apps<Name extends keyof Commands>(
+    command: Name,
+    ...[params]: Parameters<Commands[Name]>
+  ): Promise<Awaited<ReturnType<Commands[Name]>>> {
+    return this.#peer.request(command, params, { timeoutMs: ANSWER_MS });
+  }
+
+  async startGateways(): Promise<void> {
+    const starting = Array.from({ length: GATEWAYS }, () => startGateway(this.port));
+    this.seats.push(...(await Promise.all(starting)));
+  }
+
+  async startApps(calls: number): Promise<void> {
+    const ids = this.indexes.map((index) => this.idOf(index));
+    await this.apps('start', { url: `ws://127.0.0.1:${this.port}`, ids, calls });
+    await Promise.all(this.agents.map((agent, seat) => this.#pairAll(agent, seat)));
+  }
+
+  /** Resolves to its seat, which `refill` takes. */
+  async killHolder(): Promise<number> {
+    const seat = this.seats.findIndex((agent) => agent && holdsPort(agent));
+    const holder = this.seats[seat];
+    if (!holder) throw new Error('No gateway holds the port.');
+    this.seats[seat] = undefined;
+    await holder.gateway.stop('SIGKILL');
+    return seat;
+  }
+
+  async refill(seat: number): Promise<void> {
+    const agent = await startGateway(this.port);
+    await this.#pairAll(agent, seat);
+    this.seats[seat] = agent;
+  }
+
+  async close(): Promise<void> {
+    this.#host.kill();
+    await Promise.all(this.agents.map((agent) => agent.close()));
+  }
+
+  async #pairAll(agent: NamedAgent, seat: number): Promise<void> {
+    for (const index of this.indexes.filter((each) => each % GATEWAYS === seat)) {
+      const reply = await agent.claim(await this.apps('codeOf', index));
+      if (reply.value.app_id !== this.idOf(index)) throw new Error(`A claim failed: ${reply.text}`);
+      this.claims++;
+      await agent.subscribe(`tesseron://${this.idOf(index)}/last`);
+    }
+  }
+}

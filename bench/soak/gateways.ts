@@ -1,0 +1,48 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { buildSync } from 'esbuild';
+import { type Agent, startAgent } from '../../e2e/support/agent.js';
+import type { Census } from './census.js';
+
+export const HEAP_CAP_MIB = 128;
+
+const folder = mkdtempSync(join(tmpdir(), 'tesseron-soak-'));
+const probe = join(folder, 'probe.cjs');
+// Compiled ahead of time, so that no loader is part of the heap that is measured.
+const entryPoints = [fileURLToPath(new URL('probe.ts', import.meta.url))];
+buildSync({ entryPoints, outfile: probe, bundle: true, platform: 'node' });
+process.on('exit', () => rmSync(folder, { recursive: true }));
+
+let started = 0;
+
+/** The real CLI with its default limits, under the memory cap. It exits when this process does. */
+export async function startGateway(port: number): Promise<Agent & { name: string }> {
+  const name = `agent ${++started}`;
+  const NODE_OPTIONS = `--max-old-space-size=${HEAP_CAP_MIB} --require ${JSON.stringify(probe)}`;
+  const agent = await startAgent({
+    port,
+    name,
+    args: ['--state-dir', folder],
+    env: { NODE_OPTIONS },
+  });
+  return Object.assign(agent, { name });
+}
+
+export const holdsPort = ({ gateway }: Agent): boolean =>
+  gateway.stderr.includes('Listening for apps');
+
+async function ask<Answer>({ gateway }: Agent, signal: NodeJS.Signals): Promise<Answer> {
+  const ANSWER = /^probe (.*)\n/m;
+  gateway.child.kill(signal);
+  await gateway.logged(ANSWER);
+  const [line = '', json = ''] = ANSWER.exec(gateway.stderr) ?? [];
+  gateway.stderr = gateway.stderr.replace(line, '');
+  return JSON.parse(json);
+}
+
+export const memoryOf = (agent: Agent): Promise<{ heap: number; peakResident: number }> =>
+  ask(agent, 'SIGUSR2');
+
+export const censusOf = (agent: Agent): Promise<Census> => ask(agent, 'SIGURG');
