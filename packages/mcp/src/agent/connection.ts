@@ -11,6 +11,7 @@ export interface McpConnection {
 
 /** Serves both eras on one long-lived transport, such as stdio. */
 export function serveConnection(hub: Hub, transport: Transport): McpConnection {
+  hub.assertOpen();
   const listens = new Map<unknown, Watch>();
   let modern: Audience | undefined;
 

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { TesseronError, TesseronErrorCode } from '@tesseron/core';
 import type { Logger } from '../log.js';
 import { Claims } from '../pairing/claims.js';
@@ -39,6 +40,8 @@ export class Hub {
   readonly samplingDepth: SamplingDepth;
   readonly reads = new Reads();
   readonly urlSteps = new UrlSteps();
+  isClosed = false;
+  readonly #replyDelays = new Set<Promise<void>>();
   readonly #logRelays = new WeakMap<Pairing, LogRelay>();
 
   constructor(
@@ -92,12 +95,26 @@ export class Hub {
     return relay;
   }
 
+  assertOpen(): void {
+    if (this.isClosed)
+      throw new Error('This gateway is closed. Make another with createGateway().');
+  }
+
+  /** Waits for what holds up a reply. Closing waits for it too, so that the reply is not lost. */
+  async beforeReply(delay: Promise<void>): Promise<void> {
+    this.#replyDelays.add(delay);
+    await delay;
+    this.#replyDelays.delete(delay);
+  }
+
   async close(): Promise<void> {
+    this.isClosed = true;
     await this.keeper.close();
     this.pairings.endAll();
     this.parking.clear();
     // After the calls that have just failed have recorded that.
-    await new Promise(setImmediate);
+    await nextTurn();
+    if (this.#replyDelays.size) await Promise.all(this.#replyDelays).then(() => nextTurn());
     this.audit?.close();
   }
 

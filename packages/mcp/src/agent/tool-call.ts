@@ -73,7 +73,7 @@ export class ToolCall implements CallListener {
       rounds?.answer(inputResponses);
       const result = await (rounds ? Promise.race([this.#result, rounds.needed()]) : this.#result);
       this.#logs?.flush();
-      if (this.#progress) await this.#progress.finish();
+      if (this.#progress) await this.#hub.beforeReply(this.#progress.finish());
       if (result) return result;
       const inputRequests = rounds?.next(payloadBudget(this.#hub.settings)) ?? {};
       return inputRequired({ inputRequests, requestState: this.#hub.parking.park(this) });

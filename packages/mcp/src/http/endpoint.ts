@@ -7,6 +7,7 @@ import { UsageError } from '../settings/resolve.js';
 import type { Settings } from '../settings/table.js';
 import { addressToDial, isLoopbackAddress, listen } from '../switchboard/listen.js';
 import { McpRoute } from './mcp-route.js';
+import { refuseUnparsed } from './problem.js';
 import { Router } from './router.js';
 
 export interface HttpEndpoint {
@@ -44,13 +45,19 @@ export async function openEndpoint(hub: Hub): Promise<HttpEndpoint> {
   const { token, tokenFile } = chooseToken(settings);
   const mcp = new McpRoute(hub);
   const router = new Router(hub, mcp, token);
-  // Longer than clients keep a connection, so that none sends on one that is closing.
-  const http = createServer({ keepAliveTimeout: SOCKET_IDLE_MS }, (incoming, outgoing) => {
+  const options = {
+    // Longer than clients keep a connection, so that none sends on one that is closing.
+    keepAliveTimeout: SOCKET_IDLE_MS,
+    // The router refuses a missing Host itself, and says why.
+    requireHostHeader: false,
+  };
+  const http = createServer(options, (incoming, outgoing) => {
     // From here on silence is normal: the call, or a person, is taking its time.
     incoming.once('end', () => incoming.socket?.setTimeout(0));
     void router.handle(incoming, outgoing);
   });
   http.timeout = SOCKET_IDLE_MS;
+  http.on('clientError', refuseUnparsed);
 
   const sockets = new Set<Socket>();
   const accept = (socket: Socket): void => {
@@ -70,6 +77,16 @@ export async function openEndpoint(hub: Hub): Promise<HttpEndpoint> {
     );
   });
 
+  const close = async (): Promise<void> => {
+    listener.close();
+    await mcp.close();
+    await new Promise(setImmediate);
+    for (const socket of sockets) socket.destroy();
+  };
+  // The gateway may have closed while the port was being opened.
+  if (hub.isClosed) await close();
+  hub.assertOpen();
+
   const address = addressToDial(settings.host);
   const origin = `http://${address.includes(':') ? `[${address}]` : address}:${listener.port}`;
   return {
@@ -77,11 +94,6 @@ export async function openEndpoint(hub: Hub): Promise<HttpEndpoint> {
     inspectorUrl: token ? `${origin}/#token=${encodeURIComponent(token)}` : `${origin}/`,
     token,
     tokenFile,
-    async close() {
-      listener.close();
-      await mcp.close();
-      await new Promise(setImmediate);
-      for (const socket of sockets) socket.destroy();
-    },
+    close,
   };
 }

@@ -23,7 +23,8 @@ export function readBody(incoming: IncomingMessage, settings: Settings): Promise
       bytes += chunk.length;
       if (!declaredTooLarge && !refuseOver(bytes)) chunks.push(chunk);
     });
-    incoming.on('end', () => resolve(Buffer.concat(chunks).toString()));
+    // A decoder, because it drops a byte-order mark.
+    incoming.on('end', () => resolve(new TextDecoder().decode(Buffer.concat(chunks))));
     incoming.on('error', () => reject(new Problem(400, 'The body was cut off. Send it again.')));
   });
 }

@@ -5,10 +5,12 @@ import {
 } from '@modelcontextprotocol/server';
 import type { Hub } from '../agent/hub.js';
 import { createMcpServer } from '../agent/mcp-server.js';
-import { Problem } from './problem.js';
+import { asProblem, Problem } from './problem.js';
+import { SessionRequests } from './session-requests.js';
 
 interface Session {
   transport: WebStandardStreamableHTTPServerTransport;
+  requests: SessionRequests;
   /** Requests and streams that are open. A session with any is not idle. */
   busy: number;
   expiry?: NodeJS.Timeout;
@@ -41,6 +43,8 @@ export class Sessions {
     if (given === null) await createMcpServer(this.#hub, 'legacy').connect(transport);
     const response = await transport.handleRequest(request, { parsedBody });
     if (transport.sessionId === undefined) await transport.close();
+    if (!response.ok) return asProblem(response);
+    session.requests.accepted(parsedBody, request.signal);
     return response;
   }
 
@@ -62,7 +66,7 @@ export class Sessions {
     const transport = new WebStandardStreamableHTTPServerTransport({
       sessionIdGenerator: () => id,
     });
-    const session: Session = { transport, busy: 0 };
+    const session: Session = { transport, requests: new SessionRequests(transport), busy: 0 };
     transport.onclose = () => {
       clearTimeout(session.expiry);
       this.#sessions.delete(id);
