@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import type { Agent } from '../../e2e/support/agent.js';
 import type { RawApp } from '../../e2e/support/raw-app.js';
 
@@ -120,6 +121,9 @@ export const BAD_INPUTS: BadInput[] = [
       await paired(agent, app);
       await flood(app, '{"jsonrpc":"2.0","method":"log","params":{"message":"Look"}}');
       await app.request('done');
+      // The count goes out when the throttle next allows a message.
+      await delay(200);
+      await agent.toolNames();
       return agent
         .heard('message')
         .map(({ data }) => data)

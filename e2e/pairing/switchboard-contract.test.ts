@@ -166,13 +166,19 @@ describe.each(Object.entries(FORMS))('the switchboard, %s', (_form, takeSeat) =>
     await expect.poll(() => last('received')).toEqual(['received', line, 'held']);
   });
 
-  test("one app's flood does not get far ahead of another's frame", async () => {
+  test('a flood is handed over a little at a time, so that other apps get their turn', async () => {
     const { events, pair } = await open();
-    const [loud, quiet] = [await pair(), await pair()];
-    for (let frame = 0; frame < 10_000; frame++) loud.app.socket.send('x'.repeat(100));
-    quiet.app.socket.send('quiet');
-    await expect.poll(() => events).toHaveLength(10_003);
-    expect(events.findIndex(([, , frame]) => frame === 'quiet')).toBeLessThan(2500);
+    const { socket } = (await pair()).app;
+    socket._socket.cork();
+    for (let frame = 0; frame < 5000; frame++) socket.send('x'.repeat(1000));
+    socket._socket.uncork();
+    let mostInOneTurn = 0;
+    while (events.length <= 5000) {
+      const before = events.length;
+      await new Promise(setImmediate);
+      mostInOneTurn = Math.max(mostInOneTurn, events.length - before);
+    }
+    expect(mostInOneTurn).toBeLessThan(400);
   });
 
   test('an app that stops reading is reported, and so is its recovery', async () => {
