@@ -1,28 +1,42 @@
 import { fork, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { setTimeout as delay } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { CLI } from './agent-command.js';
 
 const ENSURE_BUILT = fileURLToPath(new URL('../ensure-built.js', import.meta.url));
 const TETHER = new URL('tether.js', import.meta.url).href;
-const PATIENCE_MS = 3000;
+const PATIENCE_MS = 1500;
+const CHECK_MS = 20;
+// Each child leads a group, so that a signal reaches all that it started. Ctrl-C then reaches only
+// this process, which could not otherwise tell it from a child's crash.
 const HAS_GROUPS = process.platform !== 'win32';
 
+/** @typedef {import('node:child_process').ChildProcess} Child */
+
+/** @type {Set<Child>} */
+const running = new Set();
+
 /**
- * Each running child, with the way to ask it to go.
- *
- * @type {Map<import('node:child_process').ChildProcess, () => void>}
+ * @param {Child} child
+ * @param {NodeJS.Signals | 0} signal
+ * @returns {boolean} Whether any process was there to take it.
  */
-const running = new Map();
+function signalGroup({ pid }, signal) {
+  try {
+    return !!pid && process.kill(HAS_GROUPS ? -pid : pid, signal);
+  } catch {
+    return false;
+  }
+}
 
 /** @returns {Promise<void>} */
 export async function buildWhatIsMissing() {
-  // In a group of its own, so that one signal reaches npm, turbo and the compilers too.
   const child = spawn(process.execPath, [ENSURE_BUILT], {
     stdio: ['ignore', 'inherit', 'inherit'],
     detached: HAS_GROUPS,
   });
-  running.set(child, () => (HAS_GROUPS && child.pid ? process.kill(-child.pid) : child.kill()));
+  running.add(child);
   const [code] = await once(child, 'exit').finally(() => running.delete(child));
   if (code !== 0) throw Error('The install or the build failed. The cause is above.');
 }
@@ -38,10 +52,9 @@ export function startGateway(httpPort, onExit) {
   const child = fork(CLI, ['serve', '--http-port', `${httpPort}`], {
     execArgv: ['--import', TETHER],
     stdio: ['ignore', 'pipe', 'inherit', 'ipc'],
-    // Ctrl-C is for the parent alone, which could not otherwise tell it from a crash.
     detached: HAS_GROUPS,
   });
-  running.set(child, () => child.connected && child.disconnect());
+  running.add(child);
   return new Promise((resolve, reject) => {
     let printed = '';
     const isReady = () => /^Inspector: .*\n/m.test(printed);
@@ -61,10 +74,12 @@ export function startGateway(httpPort, onExit) {
 
 /** @returns {Promise<void>} */
 export async function stopChildren() {
-  for (const [child, askToGo] of running) {
-    const exited = once(child, 'exit');
-    setTimeout(() => child.kill('SIGKILL'), PATIENCE_MS);
-    askToGo();
-    await exited;
+  for (const child of running) {
+    if (child.connected) child.disconnect();
+    else signalGroup(child, 'SIGTERM');
+    const deadline = Date.now() + PATIENCE_MS;
+    while (signalGroup(child, 0) && Date.now() < deadline) await delay(CHECK_MS);
+    // `npm ci` finishes its downloads first, and would trip up the next start.
+    signalGroup(child, 'SIGKILL');
   }
 }
