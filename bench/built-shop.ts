@@ -5,7 +5,9 @@ import { freePort } from '../e2e/support/ports.js';
 import { SCRATCH } from './processes.js';
 
 /** The shop as it would be deployed, since React's development build would be most of the time. */
-export async function serveBuiltShop(gatewayPort: number): Promise<{ url: string; server: PreviewServer }> {
+export async function serveBuiltShop(
+  gatewayPort: number,
+): Promise<{ url: string; server: PreviewServer }> {
   process.env.TESSERON_PORT = `${gatewayPort}`;
   const port = await freePort();
   const config = {

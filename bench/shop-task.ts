@@ -130,7 +130,9 @@ export async function shopTaskCosts(): Promise<TaskCost[]> {
     const times = await alternate(contestants, 7, (each) =>
       attempt(each, instructions.get(each) ?? ''),
     );
-    return contestants.map(({ cost }, index) => ({ ...cost, ms: Math.round(times[index] ?? NaN) }) as TaskCost);
+    return contestants.map(
+      ({ cost }, index) => ({ ...cost, ms: Math.round(times[index] ?? NaN) }) as TaskCost,
+    );
   } finally {
     // Playwright's server owns a browser, which it closes only if it is asked to.
     await contestants[1]?.driver.call('browser_close', {}).catch(() => {});

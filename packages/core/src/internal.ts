@@ -16,7 +16,7 @@ export * from './protocol/constants.js';
 export { invalidParams, messageOf, toTesseronError } from './protocol/errors.js';
 export { parseJson, toJsonText } from './protocol/json.js';
 export type * from './protocol/wire.js';
-export { JsonRpcDispatcher, type RequestOptions } from './rpc/dispatcher.js';
+export { JsonRpcDispatcher, type RequestSignal } from './rpc/dispatcher.js';
 export { isRecord, type JsonRpcId, type JsonRpcMessage } from './rpc/envelopes.js';
 export { SocketTransport } from './rpc/socket-transport.js';
 export { assertWebUrl, type FormSchema, toFormSchema } from './schema/form.js';

@@ -33,7 +33,7 @@ export function gatewayAround(hub: Hub): Gateway {
       return hub.keeper.port;
     },
     async connect(transport) {
-      served.push(serveConnection(hub, transport));
+      served.push(await serveConnection(hub, transport));
     },
     async serveHttp() {
       const { openEndpoint } = await import('./http/endpoint.js');

@@ -8,9 +8,17 @@ import {
 } from '../protocol/errors.js';
 import type { JsonRpcId, JsonRpcMessage } from './envelopes.js';
 
+/** What is used of an `AbortSignal`. */
+export interface RequestSignal {
+  readonly reason: unknown;
+  throwIfAborted(): void;
+  addEventListener(type: 'abort', listener: () => void): void;
+  removeEventListener(type: 'abort', listener: () => void): void;
+}
+
 export interface RequestOptions<Result = unknown> {
   timeoutMs?: number;
-  signal?: AbortSignal;
+  signal?: RequestSignal;
   /** Runs before any later message is handled, which code after an `await` does not. */
   onResult?: (result: Result) => void;
 }

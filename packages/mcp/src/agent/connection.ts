@@ -3,15 +3,46 @@ import { serveStdio } from '@modelcontextprotocol/server/stdio';
 import type { Watch } from '../pairing/subscriptions.js';
 import { type Audience, audienceOf } from './audiences.js';
 import type { Hub } from './hub.js';
+import { fireAndForget } from './mcp-request.js';
 import { createMcpServer } from './mcp-server.js';
 
 export interface McpConnection {
   close(): Promise<void>;
 }
 
-/** Serves both eras on one long-lived transport, such as stdio. */
-export function serveConnection(hub: Hub, transport: Transport): McpConnection {
+/** Serves both eras on one long-lived transport, such as stdio. The first message decides which. */
+export async function serveConnection(hub: Hub, transport: Transport): Promise<McpConnection> {
   hub.assertOpen();
+  // The same transport for the SDK, less `start`, which has happened by the time that it gets it.
+  const started: Transport = {
+    start: async () => {},
+    send: (message, options) => transport.send(message, options),
+    close: () => transport.close(),
+  };
+  let served: McpConnection | undefined;
+  transport.onmessage = (message, extra) => {
+    served ??= isPlainInitialize(message)
+      ? serveLegacy(hub, started)
+      : serveEitherEra(hub, started);
+    started.onmessage?.(message, extra);
+  };
+  transport.onclose = () => started.onclose?.();
+  transport.onerror = (error) => started.onerror?.(error);
+  await transport.start();
+  return { close: () => (served ?? transport).close() };
+}
+
+const isPlainInitialize = (message: JSONRPCMessage): boolean =>
+  'method' in message && message.method === 'initialize' && !message.params?._meta;
+
+/** With the era known, `serveStdio` would only check each message once more on its way through. */
+function serveLegacy(hub: Hub, transport: Transport): McpConnection {
+  const server = createMcpServer(hub, 'legacy');
+  fireAndForget(server.connect(transport));
+  return server;
+}
+
+function serveEitherEra(hub: Hub, transport: Transport): McpConnection {
   const listens = new Map<unknown, Watch>();
   let modern: Audience | undefined;
 

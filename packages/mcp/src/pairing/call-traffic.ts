@@ -48,7 +48,7 @@ export function serveCallTraffic(
       errand.questions++;
       if (toPerson) errand.peopleAsked++;
       try {
-        return await answer(params, plan.listener, delivery.signal);
+        return await answer(params, plan.listener, delivery.questionSignal);
       } finally {
         errand.questions--;
         if (toPerson && errand.delivery === delivery) errand.peopleAsked--;

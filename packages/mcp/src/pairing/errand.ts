@@ -1,6 +1,7 @@
 import type { AgentCapabilities, AgentIdentity, LogEntry, ProgressUpdate } from '@tesseron/core';
 import type { ElicitationResult, FormSchema, JsonSchema } from '@tesseron/core/internal';
 import type { ListName } from '../switchboard/manifest.js';
+import type { Delivery } from './delivery.js';
 
 export interface SampleQuestion {
   prompt: string;
@@ -36,8 +37,8 @@ export interface ErrandPlan {
 /** A request from when the agent makes it until it settles, through any waits and retries. */
 export class Errand<Result = unknown> {
   readonly result: Promise<Result>;
-  /** Set while the app has it. Aborting it gives up on that delivery and its open questions. */
-  delivery: AbortController | undefined;
+  /** Set while the app has it. */
+  delivery: Delivery | undefined;
   invocationId: string | undefined;
   deliveries = 0;
   /** Whether what was delivered can change state. */

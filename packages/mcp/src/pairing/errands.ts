@@ -2,6 +2,7 @@ import { CancelledError, type TesseronError } from '@tesseron/core';
 import { ACTION_TIMEOUT_MS } from '@tesseron/core/internal';
 import { limitError } from '../limit-error.js';
 import type { Settings } from '../settings/table.js';
+import { Delivery } from './delivery.js';
 import { Errand, type ErrandPlan } from './errand.js';
 import * as failures from './failures.js';
 import type { Line } from './line.js';
@@ -144,14 +145,14 @@ export class Errands {
       return;
     }
     this.#recall(errand);
-    const delivery = new AbortController();
+    const delivery = new Delivery();
     errand.delivery = delivery;
     errand.mayChangeState = mayChangeState;
     errand.deliveries++;
     if (listener) {
       errand.invocationId = `inv_${++lastInvocation}`;
       this.#byInvocation.set(errand.invocationId, errand);
-      params = { ...params, invocationId: errand.invocationId };
+      params = { invocationId: errand.invocationId, ...params };
     } else {
       const expire = (): void => this.#fail(errand, failures.unread(name, this.#settings));
       errand.timer = setTimeout(expire, this.#settings.readMs);
@@ -159,33 +160,33 @@ export class Errands {
     this.#app.expectAnswer();
     const settle = (deliver: (outcome: unknown) => void) => (outcome: unknown) => {
       if (errand.delivery !== delivery) return;
-      this.#close(errand, errand.questions > 0);
+      this.#close(errand);
       this.#app.answered();
       deliver(outcome);
     };
     line.peer
-      .request(method, params, { signal: delivery.signal, onResult: settle(errand.resolve) })
+      .request(method, params, { signal: delivery, onResult: settle(errand.resolve) })
       .catch(settle(errand.reject));
   }
 
   /** Ends the errand's current wait or delivery. */
-  #recall(errand: Errand, abort = true): void {
+  #recall(errand: Errand): void {
     const { delivery } = errand;
     clearTimeout(errand.timer);
     this.#waitingBytes -= errand.waitingBytes;
     this.#byInvocation.delete(errand.invocationId);
     errand.waitingBytes = errand.runningMs = errand.peopleAsked = 0;
     errand.timer = errand.invocationId = errand.delivery = undefined;
-    if (abort) delivery?.abort(new CancelledError('The call has ended.'));
+    delivery?.end();
   }
 
-  #close(errand: Errand, abort: boolean): void {
+  #close(errand: Errand): void {
     this.#open.delete(errand);
-    this.#recall(errand, abort);
+    this.#recall(errand);
   }
 
   #fail(errand: Errand, error: TesseronError): void {
-    this.#close(errand, true);
+    this.#close(errand);
     errand.reject(error);
   }
 }
