@@ -72,7 +72,7 @@ async function check({
   return `${title}: ${passed} of ${scenarios} passed, ${failedAsExpected} failed as expected, ${others} unexpected`;
 }
 
-await installSuites();
+installSuites();
 const counts: string[] = [];
 for (const set of SETS) counts.push(await check(set));
 console.log(`\n${counts.join('\n')}`);

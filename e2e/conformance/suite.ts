@@ -1,9 +1,10 @@
 import { type SpawnOptions, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { installSidePackages } from '../support/side-packages.js';
 
 export interface Check {
   id: string;
@@ -30,17 +31,7 @@ async function run(
   return { code, output };
 }
 
-export async function installSuites(): Promise<void> {
-  const modifiedAt = (path: string): number =>
-    statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-  const installedAt = modifiedAt(join(MODULES, '.package-lock.json'));
-  if (installedAt >= modifiedAt(join(FOLDER, 'package-lock.json'))) return;
-  console.log('Installing the conformance suites.');
-  // They ask for Node 22, and get it from among their own dependencies.
-  const install = 'npm ci --engine-strict=false --include=optional --no-audit --no-fund';
-  const { code, output } = await run(install, [], { shell: true });
-  if (code !== 0) throw new Error(`Cannot install the conformance suites:\n${output}`);
-}
+export const installSuites = (): void => installSidePackages(FOLDER);
 
 function node22(): string {
   if (Number.parseInt(process.versions.node, 10) >= 22) return process.execPath;
