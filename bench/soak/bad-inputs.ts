@@ -94,25 +94,18 @@ export const BAD_INPUTS: BadInput[] = [
       return isError ? text : `expanded to ${JSON.stringify(tool).length} characters`;
     },
   },
-  {
-    name: '100 000 bad frames before a claim',
-    refusal: /Too many refused frames/,
-    async send(_agent, open) {
-      const app = await open();
-      await flood(app, '{');
-      return (await app.closed).reason;
-    },
-  },
-  {
-    name: '100 000 bad frames after a claim',
-    refusal: /Too many refused frames/,
-    async send(agent, open) {
-      const app = await open();
-      await paired(agent, app);
-      await flood(app, '{');
-      return (await app.closed).reason;
-    },
-  },
+  ...['before', 'after'].map(
+    (when): BadInput => ({
+      name: `100 000 bad frames ${when} a claim`,
+      refusal: /Too many refused frames/,
+      async send(agent, open) {
+        const app = await open();
+        if (when === 'after') await paired(agent, app);
+        await flood(app, '{');
+        return (await app.closed).reason;
+      },
+    }),
+  ),
   {
     name: '100 000 log messages',
     refusal: /log messages were dropped/,

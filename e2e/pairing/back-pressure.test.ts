@@ -140,7 +140,6 @@ test('when a gateway that joined is stopped, its apps alone wait', async () => {
 test('resumes and automatic claims do not pile up for a gateway that is stopped', async () => {
   const holder = await useEmbeddedAgent(BACKLOG);
   const guest = await useAgent({ port: holder.port, args: ['--auto-claim', 'raw,job'] });
-  await guest.claim('wrong, but it shows that the gateway is seated');
   const { app, welcome } = await helloRaw(holder.url);
   await app.drop();
   guest.gateway.child.kill('SIGSTOP');

@@ -102,8 +102,8 @@ export class PortKeeper {
         this.#use(undefined);
         this.#tryAgain(0);
       });
-      this.#use(joinOver(channel, this.#tenant.membership(), this.#tenant, this.#settings));
-      this.#log.info(`Joined the gateway that holds port ${this.port}.`);
+      const seated = (): void => this.#log.info(`Joined the gateway that holds port ${this.port}.`);
+      this.#use(joinOver(channel, this.#tenant.membership(), this.#tenant, this.#settings, seated));
     } catch (error) {
       if (error instanceof JoinRefused) this.#fail(error.message);
       // Most likely the holder went between the two attempts.

@@ -15,13 +15,14 @@ export function joinOver(
   membership: Membership,
   listener: SwitchboardListener,
   settings: Settings,
+  onSeated?: () => void,
 ): Switchboard {
   const { control, socket } = channel;
   channel.onFrame = (line, frame) => listener.received(line, frame);
   channel.obey(listener, ['paired', 'resuming', 'congested', 'dropped']);
   // The link keeps its order, so by now all that came before has been dealt with.
   control.on('catchUp', () => null);
-  control.request('join', membership).catch(() => socket.destroy());
+  control.request('join', membership).then(onSeated, () => socket.destroy());
 
   return {
     claim: (code) => control.request<ClaimOutcome>('claim', code, { timeoutMs: 3 * GRACE_MS }),
