@@ -114,13 +114,10 @@ export const BAD_INPUTS: BadInput[] = [
       await paired(agent, app);
       await flood(app, '{"jsonrpc":"2.0","method":"log","params":{"message":"Look"}}');
       await app.request('done');
-      // The count goes out when the throttle next allows a message.
-      await delay(200);
-      await agent.toolNames();
-      return agent
-        .heard('message')
-        .map(({ data }) => data)
-        .join();
+      // The count follows on a clock of its own.
+      const heard = (): string => JSON.stringify(agent.heard('message'));
+      for (let tries = 0; tries < 500 && !heard().includes('dropped'); tries++) await delay(20);
+      return heard();
     },
   },
   {
