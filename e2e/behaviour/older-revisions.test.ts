@@ -111,8 +111,6 @@ describe.each(TRANSPORTS)('a client with no SDK on %s', (transport) => {
     expect((await connect('2023-01-01')).protocolVersion).toBe('2025-11-25');
   });
 
-  if (transport === 'stdio') return;
-
   test('may send a batch on 2025-03-26', async () => {
     const { client } = await connect('2025-03-26');
     await client.send([

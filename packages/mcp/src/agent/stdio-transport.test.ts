@@ -2,6 +2,7 @@ import { PassThrough } from 'node:stream';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { settingsFromOptions } from '../settings/resolve.js';
+import { Batches } from './batches.js';
 import { LineReader } from './line-reader.js';
 import { StdioTransport } from './stdio-transport.js';
 
@@ -14,7 +15,8 @@ async function feed(...lines) {
   const delivered = [];
   transport.onmessage = (message) => {
     if (message.method === 'throw') throw new Error('Thrown');
-    delivered.push(message);
+    if (message.method === 'answer') transport.send({ id: message.id, result: message.params });
+    else delivered.push(message);
   };
   await transport.start();
   for (const line of lines)
@@ -50,7 +52,7 @@ test('a line that is malformed or makes its handler throw is answered, and the n
   const { delivered, written } = await feed(
     '',
     '{',
-    [ping],
+    [ping, 7],
     { id: 1, method: 'ping' },
     { ...ping, id: 2, method: 7 },
     { ...ping, id: 3, params: null },
@@ -68,6 +70,19 @@ test('a line that is malformed or makes its handler throw is answered, and the n
     [5, -32603],
   ]);
   expect(delivered).toEqual([ping]);
+});
+
+test('a batch is answered by an array, without what was cancelled, and within the size limit', async () => {
+  const request = (id, method = 'answer') => ({ jsonrpc: '2.0', id, method, params: { id } });
+  const cancel = { jsonrpc: '2.0', method: 'notifications/cancelled', params: { requestId: 2 } };
+  const { written } = await feed([request(1), request(2, 'slow'), request(3)], request(4), cancel);
+  expect(written).toMatchObject([{ id: 4 }, [{ id: 1 }, { id: 3 }]]);
+
+  const lines = [];
+  const batches = new Batches((line) => lines.push(line), 12);
+  batches.open([1, 2, 3]);
+  for (const id of [1, 2, 3]) batches.settle(id, `"${id}a"`);
+  expect(lines).toEqual(['["1a","2a"]', '["3a"]']);
 });
 
 test('an oversized request is refused under its own id, wherever that stands', async () => {

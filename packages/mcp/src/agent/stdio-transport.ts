@@ -1,11 +1,12 @@
 import type { Readable, Writable } from 'node:stream';
-import type { JSONRPCMessage, Transport } from '@modelcontextprotocol/server';
+import type { JSONRPCMessage, JSONRPCRequest, Transport } from '@modelcontextprotocol/server';
 import { TesseronErrorCode } from '@tesseron/core';
 import { isRecord, type JsonRpcId, parseJson, toTesseronError } from '@tesseron/core/internal';
 import { limitError } from '../limit-error.js';
 import type { Settings } from '../settings/table.js';
 import { corkForTick } from '../switchboard/cork.js';
 import { errorFrame } from '../switchboard/frames.js';
+import { Batches } from './batches.js';
 import { LineReader } from './line-reader.js';
 
 const ID = String.raw`"id"\s*:\s*(-?\d+|"[^"\\]*")`;
@@ -23,9 +24,15 @@ function isEnvelope(message: unknown): message is JSONRPCMessage {
   return typeof method === 'string' && isRecord(params);
 }
 
+const isBatch = (message: unknown): message is JSONRPCMessage[] =>
+  Array.isArray(message) && message.length > 0 && message.every(isEnvelope);
+
+const isRequest = (message: JSONRPCMessage): message is JSONRPCRequest =>
+  'method' in message && 'id' in message;
+
 /**
  * MCP on a pair of streams. Unlike the SDK's, it answers an oversized or malformed line and goes
- * on, joins a tick's writes, and stops reading while the agent does not read.
+ * on, takes batches, joins a tick's writes, and stops reading while the agent does not read.
  */
 export class StdioTransport implements Transport {
   onmessage?: Transport['onmessage'];
@@ -34,6 +41,7 @@ export class StdioTransport implements Transport {
   readonly #input: Readable;
   readonly #output: Writable;
   readonly #settings: Settings;
+  readonly #batches: Batches;
   readonly #onBackedUp: (backedUp: boolean) => void;
 
   constructor(
@@ -45,6 +53,7 @@ export class StdioTransport implements Transport {
     this.#input = input;
     this.#output = output;
     this.#settings = settings;
+    this.#batches = new Batches((line) => this.#write(line), settings.maxMessageBytes);
     this.#onBackedUp = onBackedUp;
   }
 
@@ -63,13 +72,19 @@ export class StdioTransport implements Transport {
   }
 
   send(message: JSONRPCMessage): Promise<void> {
-    this.#write(JSON.stringify(message));
+    const line = JSON.stringify(message);
+    if ('method' in message) this.#write(line);
+    else this.#reply(message.id, line);
     return SENT;
   }
 
   async close(): Promise<void> {
     this.#input.destroy();
     this.onclose?.();
+  }
+
+  #reply(id: unknown, line: string): void {
+    if (!this.#batches.settle(id, line)) this.#write(line);
   }
 
   #write(line: string): void {
@@ -87,6 +102,9 @@ export class StdioTransport implements Transport {
     const message = parseJson(line);
     if (isEnvelope(message)) {
       this.#deliver(message);
+    } else if (isBatch(message)) {
+      this.#batches.open(message.flatMap((each) => (isRequest(each) ? [each.id] : [])));
+      for (const each of message) this.#deliver(each);
     } else if (line.trim()) {
       const code = TesseronErrorCode[message === undefined ? 'ParseError' : 'InvalidRequest'];
       const id = isRecord(message) && 'method' in message ? message.id : null;
@@ -97,12 +115,15 @@ export class StdioTransport implements Transport {
 
   /** Other agents' apps may pass through this process, so no line may end it. */
   #deliver(message: JSONRPCMessage): void {
+    if ('method' in message && message.method === 'notifications/cancelled') {
+      this.#batches.settle(message.params?.requestId);
+    }
     try {
       this.onmessage?.(message);
     } catch (thrown) {
       const error = toTesseronError(thrown, TesseronErrorCode.InternalError);
       this.onerror?.(error);
-      if ('method' in message && 'id' in message) this.#write(errorFrame(message.id, error));
+      if (isRequest(message)) this.#reply(message.id, errorFrame(message.id, error));
     }
   }
 
