@@ -86,7 +86,7 @@ test('says what is missing if the app was never named', async () => {
   const page = await pages.open();
   await page.evaluate(() => void mountConnect());
   await buttonOf(page, 'Connect').click();
-  expect(await page.getByText('Call app({ id, name }) before connect().').isVisible()).toBe(true);
+  expect(await page.getByText('Call app() before connect().').isVisible()).toBe(true);
 });
 
 test('does not offer to dial a gateway that the app’s own transport never used', async () => {
