@@ -48,6 +48,20 @@ test('dials by itself, and copies a sentence that pairs the agent', async () => 
   expect(await accessibilityFaults(page)).toEqual([]);
 });
 
+test('tries again when the window gets the focus back', async () => {
+  const [port, page] = await Promise.all([freePort(), pages.open()]);
+  // With the clock stopped, only the focus can cause another try.
+  await page.clock.install({ time: 0 });
+  await page.clock.pauseAt(3_600_000);
+  await page.evaluate(startApp, { url: `ws://127.0.0.1:${port}` });
+  await page.clock.runFor(1);
+  await page.getByText('Next try in').waitFor();
+
+  const agent = await useAgent({ port });
+  await page.evaluate(() => dispatchEvent(new FocusEvent('focus')));
+  expect((await agent.claim(await claimCodeOf(page))).isError).toBeFalsy();
+});
+
 test('shows the sentence, selected, where there is no clipboard', async () => {
   const agent = await useAgent();
   const page = await pages.open({ before: () => delete Navigator.prototype.clipboard });

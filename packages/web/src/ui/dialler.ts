@@ -32,6 +32,8 @@ export class Dialler {
       unwatch();
       clearTimeout(timer);
     });
+    // Back from the terminal in which the gateway was started, with the tab in sight all along.
+    addEventListener('focus', () => client.reconnectNow(), { signal: lifetime });
     schedule();
   }
 
