@@ -85,3 +85,23 @@ test('still explains a refusal in a browser with no such permission', async () =
   await buttonOf(page, 'Connect').click();
   await expect.poll(() => cardText(page)).toMatch(/Start your agent.*--allow-origin/s);
 });
+
+test('gives a plain http page the flag, which lets it in', async () => {
+  const page = await pages.open({ isPlain: true });
+  const { origin } = new URL(page.url());
+  const agent = await useAgent();
+  await startApp(page, agent.url);
+  await buttonOf(page, 'Connect').click();
+  await expect.poll(() => cardText(page)).toContain(`--allow-origin ${origin}`);
+
+  await useAgent({ port: agent.port, args: ['--allow-origin', origin] });
+  await claimCodeOf(page);
+});
+
+test('tells a public http page that it needs https', async () => {
+  const page = await pages.open({ isPublic: true, isPlain: true });
+  const agent = await useAgent({ args: ['--allow-origin', new URL(page.url()).origin] });
+  await startApp(page, agent.url);
+  await buttonOf(page, 'Connect').click();
+  await expect.poll(() => cardText(page)).toContain('only from https');
+});

@@ -32,11 +32,15 @@ const POLICY = [
 
 /** The browser resolves this name to the test's own server, which gives a page a public origin. */
 const PUBLIC_HOST = 'notes.test';
+/** Another name for the same servers, which the browser does not take for a secure context. */
+const PLAIN_HOST = 'plain.test';
 
 const portOf = (server: Server): number => (server.address() as AddressInfo).port;
 
 export interface PageOptions extends BrowserContextOptions {
   isPublic?: boolean;
+  /** Opens it over plain http, under a name that is not local. */
+  isPlain?: boolean;
   /** Runs in the page before anything else. */
   before?: () => void;
 }
@@ -68,7 +72,7 @@ export function useSdkPages(...flags: string[]): SdkPages {
     script = outputFiles.map(({ text }) => text).join('');
     for (const server of [local, remote]) await once(server.listen(0, '127.0.0.1'), 'listening');
     browser = await launchBrowser(
-      `--host-resolver-rules=MAP ${PUBLIC_HOST} 127.0.0.1`,
+      `--host-resolver-rules=MAP ${PUBLIC_HOST} 127.0.0.1, MAP ${PLAIN_HOST} 127.0.0.1`,
       `--ip-address-space-overrides=127.0.0.1:${portOf(remote)}=public`,
       // As https would, which the clipboard and the local network permission need.
       `--unsafely-treat-insecure-origin-as-secure=${publicOrigin()}`,
@@ -84,7 +88,7 @@ export function useSdkPages(...flags: string[]): SdkPages {
 
   return {
     publicOrigin,
-    async open({ isPublic, before, ...options } = {}) {
+    async open({ isPublic, isPlain, before, ...options } = {}) {
       const context = await browser.newContext(options);
       const page = await context.newPage();
       const faults: string[] = [];
@@ -99,7 +103,9 @@ export function useSdkPages(...flags: string[]): SdkPages {
         expect(faults).toEqual([]);
       });
       if (before) await page.addInitScript(before);
-      await page.goto(isPublic ? publicOrigin() : `http://127.0.0.1:${portOf(local)}`);
+      const url = new URL(isPublic ? publicOrigin() : `http://127.0.0.1:${portOf(local)}`);
+      if (isPlain) url.hostname = PLAIN_HOST;
+      await page.goto(url.href);
       return page;
     },
   };

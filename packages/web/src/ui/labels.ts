@@ -32,6 +32,7 @@ const DEFAULT_LABELS = {
   causePermission: 'If your browser asks about local network access, allow it.',
   causeDenied:
     'Your browser blocks this site from reaching your agent. Allow local network access in the site settings, beside the address bar.',
+  causeHttp: 'Chrome lets a public site reach an agent only from https.',
   causeInsecure: 'Safari cannot reach an agent from an https page. Use another browser.',
 
   activity: 'Activity',

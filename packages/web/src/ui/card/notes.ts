@@ -24,6 +24,7 @@ function causesOf({ error, url, isLocal, permission }: Situation, say: Say): Not
   if (isLocal) return causes;
   causes.push([say('causeOrigin'), `--allow-origin ${location.origin}`]);
   if (permission === 'prompt') causes.push([say('causePermission')]);
+  if (!isSecureContext) causes.push([say('causeHttp')]);
   if (!permission && location.protocol === 'https:' && url.startsWith('ws:')) {
     causes.push([say('causeInsecure')]);
   }

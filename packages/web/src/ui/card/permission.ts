@@ -6,6 +6,8 @@ export async function watchPermission(
   report: (state: PermissionState) => void,
   signal: AbortSignal,
 ): Promise<void> {
+  // A plain http page is told "denied" even where nothing blocks it, and no setting changes that.
+  if (!isSecureContext) return;
   for (const name of NAMES) {
     const status = await navigator.permissions
       ?.query({ name: name as PermissionName })
