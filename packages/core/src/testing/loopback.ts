@@ -7,6 +7,9 @@ interface End {
   onClose: ((reason?: string) => void)[];
 }
 
+// Not `queueMicrotask`, which Jest's fake timers hold back.
+const soon = (work: () => void): void => void Promise.resolve().then(work);
+
 /**
  * Two linked transports. Messages arrive in order as JSON copies, and closing one closes both.
  *
@@ -24,7 +27,7 @@ export function createLoopbackPair(): [Transport, Transport] {
     send(message) {
       if (closed) throw new TransportClosedError();
       const text = toJsonText(message);
-      queueMicrotask(() => {
+      soon(() => {
         for (const handler of other.onMessage) handler(JSON.parse(text));
       });
     },
@@ -34,7 +37,7 @@ export function createLoopbackPair(): [Transport, Transport] {
       if (closed) return;
       closed = true;
       // Queued behind what was already sent, as on a socket.
-      queueMicrotask(() => {
+      soon(() => {
         for (const handler of ends.flatMap((end) => end.onClose)) handler(reason);
       });
     },

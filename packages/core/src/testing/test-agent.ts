@@ -2,6 +2,7 @@ import { REGISTRY, TesseronClient } from '../client/client.js';
 import type { Answer } from '../client/context-types.js';
 import { PROTOCOL_VERSION } from '../protocol/constants.js';
 import { ElicitationNotAvailableError } from '../protocol/errors.js';
+import { toJsonText } from '../protocol/json.js';
 import type {
   ActionEntry,
   ActionProgressParams,
@@ -118,7 +119,7 @@ export async function createTestAgent(
 
   return {
     get actions() {
-      return JSON.parse(JSON.stringify(client[REGISTRY].actions.entries()));
+      return JSON.parse(toJsonText(client[REGISTRY].actions.entries()));
     },
     logs,
     async invoke(name, input = {}, { signal, onProgress } = {}) {
@@ -153,6 +154,9 @@ export async function createTestAgent(
     async prompt(name, input = {}) {
       return (await peer.request<PromptGetResult>('prompts/get', { name, input })).messages;
     },
-    close: () => client.disconnect(),
+    async close() {
+      // The client may have gone on to another agent.
+      if (client[REGISTRY].lastPlan?.target === appSide) await client.disconnect();
+    },
   };
 }
