@@ -66,6 +66,16 @@ test('two clients in one page each resume their own session', async () => {
   expect(sessionStorage.length).toBe(1);
 });
 
+test('a new client takes up the pairing of one that was dropped', async () => {
+  const { url, drop } = await startWelcomer();
+  const [old, fresh] = [createClient(), createClient()];
+  await old.connect(url);
+  await drop(old);
+  expect((await fresh.connect(url)).sessionId).toBe('session-1');
+  await old.disconnect();
+  expect(sessionStorage.length).toBe(1);
+});
+
 test('never offers one gateway’s token to another', async () => {
   const [here, there] = [await startWelcomer(), await startWelcomer()];
   await createClient().connect(here.url);

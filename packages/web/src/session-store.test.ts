@@ -1,16 +1,22 @@
 import { Storage } from 'happy-dom';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { memoryStore } from '../../core/src/client/resume-store.js';
 
 const first = { sessionId: 's', resumeToken: 'first' };
 const second = { sessionId: 's', resumeToken: 'second' };
-const SLOT = 'tesseron:resume:shop';
+const SLOT = 'tesseron:resume:shop 0';
+
+const openClient = () => ({ getState: () => ({ status: 'open' }) });
+
+function memoryStore() {
+  const kept = [];
+  return { load: () => kept[0], save: (value) => kept.unshift(value), clear: () => kept.splice(0) };
+}
 
 /** A new page load: storage is as it was, and memory is empty. */
 async function loadPage() {
   vi.resetModules();
   const { sessionStore } = await import('./session-store.js');
-  return (key = 'shop', owner = {}) => sessionStore(key, owner, memoryStore());
+  return (key = 'shop', owner = openClient()) => sessionStore(key, owner, memoryStore());
 }
 
 function refuse() {
@@ -77,7 +83,7 @@ test('each key, and each client of one key, has its own slot across reloads', as
   before().save(second);
 
   const after = await loadPage();
-  const owner = {};
+  const owner = openClient();
   expect(after('shop', owner).load()).toMatchObject(first);
   expect(after('shop').load()).toMatchObject(second);
   expect(after('shop', owner).load()).toMatchObject(first);

@@ -6,7 +6,6 @@ type Kind = 'action' | 'resource' | 'prompt';
 
 /** The registered definitions of one kind, by name. */
 export interface Catalog<Definition, Entry> {
-  readonly list: `${Kind}s`;
   /** Fires once for all the changes of a tick. */
   readonly changed: Emitter;
   /** Replaces any definition of that name. */
@@ -26,6 +25,11 @@ export function createCatalog<Definition extends { name: string }, Entry>(
   const changed = new Emitter();
   let pending = false;
 
+  const checked = (name: string): string => {
+    if (name && typeof name === 'string') return name;
+    throw invalidParams(`The ${kind} needs a name.`);
+  };
+
   // A microtask, so what a handler registers goes out before that handler's result.
   const touch = (): void => {
     if (pending) return;
@@ -37,12 +41,9 @@ export function createCatalog<Definition extends { name: string }, Entry>(
   };
 
   return {
-    list: `${kind}s`,
     changed,
     set(definition) {
-      const { name } = definition;
-      if (!name || typeof name !== 'string') throw invalidParams(`The ${kind} needs a name.`);
-      items.set(name, [definition, toEntry(definition)]);
+      items.set(checked(definition.name), [definition, toEntry(definition)]);
       touch();
     },
     delete(name) {
@@ -50,7 +51,7 @@ export function createCatalog<Definition extends { name: string }, Entry>(
     },
     get: (name) => items.get(name)?.[0],
     require(name) {
-      const item = items.get(name);
+      const item = items.get(checked(name));
       if (item) return item[0];
       throw new TesseronError(Code.ActionNotFound, `No ${kind} named "${name}".`);
     },

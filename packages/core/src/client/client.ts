@@ -1,6 +1,6 @@
 import { assertAppId } from '../protocol/app-id.js';
-import { invalidParams, TransportClosedError } from '../protocol/errors.js';
-import type { AppMetadata, WelcomeResult } from '../protocol/wire.js';
+import { CancelledError, invalidParams, TransportClosedError } from '../protocol/errors.js';
+import type { AppMetadata, ResumeCredentials, WelcomeResult } from '../protocol/wire.js';
 import type { Transport } from '../rpc/transport.js';
 import {
   type ActionBuilder,
@@ -11,15 +11,10 @@ import {
 import { type Connection, keepConnected } from './connection.js';
 import { host } from './context.js';
 import type { AskHandler } from './context-types.js';
-import type {
-  ActionDefinition,
-  Middleware,
-  PromptDefinition,
-  ResourceDefinition,
-} from './definitions.js';
-import { Emitter } from './emitter.js';
+import type { Middleware } from './definitions.js';
+import { Emitter, guarded } from './emitter.js';
 import { createRegistry, type Registry } from './registry.js';
-import { memoryStore, type ResumeStore } from './resume-store.js';
+import type { ResumeStore } from './resume-store.js';
 import type { ConnectionState } from './state.js';
 
 export type AppInfo = Omit<AppMetadata, 'origin'> & { origin?: string };
@@ -48,7 +43,7 @@ export class TesseronClient {
   readonly #registry = createRegistry();
   readonly [REGISTRY]: Registry = this.#registry;
   readonly #stateChanged = new Emitter<ConnectionState>();
-  readonly #stores = new Map<string, ResumeStore>();
+  readonly #credentials = new Map<string, ResumeCredentials>();
   #state: ConnectionState = Object.freeze({ status: 'idle' });
   #connection: Connection | undefined;
 
@@ -66,7 +61,7 @@ export class TesseronClient {
    * tesseron.action('add').input(z.object({ title: z.string() })).handler(({ title }) => add(title));
    */
   action(name: string): ActionBuilder {
-    return new Builder(name, (action: ActionDefinition) => this.#registry.actions.set(action));
+    return new Builder(name, this.#registry.actions.set);
   }
 
   /**
@@ -74,9 +69,7 @@ export class TesseronClient {
    * tesseron.resource('todos').read(() => store.get()).subscribe((emit) => store.subscribe(emit));
    */
   resource(name: string): ResourceBuilder {
-    return new Builder(name, (resource: ResourceDefinition) =>
-      this.#registry.resources.set(resource),
-    );
+    return new Builder(name, this.#registry.resources.set);
   }
 
   /**
@@ -84,7 +77,7 @@ export class TesseronClient {
    * tesseron.prompt('plan').describe('Plan my day').handler(() => 'Read my todos and plan my day.');
    */
   prompt(name: string): PromptBuilder {
-    return new Builder(name, (prompt: PromptDefinition) => this.#registry.prompts.set(prompt));
+    return new Builder(name, this.#registry.prompts.set);
   }
 
   removeAction(name: string): void {
@@ -130,7 +123,9 @@ export class TesseronClient {
   async disconnect(): Promise<void> {
     const connection = this.#connection;
     this.#connection = undefined;
-    await connection?.leave();
+    const cleared = guarded(() => connection?.store?.clear());
+    connection?.end(new TransportClosedError(), true);
+    await cleared;
   }
 
   /** Skips the wait before the next attempt to connect. */
@@ -148,7 +143,8 @@ export class TesseronClient {
 
   /** Calls the listener after each change of state. Returns its remover. */
   subscribe(listener: (state: ConnectionState) => void): () => void {
-    return this.#stateChanged.add(listener);
+    // An earlier listener may have changed the state again, and this one has then heard of that.
+    return this.#stateChanged.add((state) => state === this.#state && listener(state));
   }
 
   /**
@@ -170,24 +166,27 @@ export class TesseronClient {
     if (
       connection &&
       !connection.endedBy &&
-      connection.plan.target === target &&
-      connection.plan.app.id === app.id
+      connection.target === target &&
+      connection.app.id === app.id
     ) {
-      connection.plan.reconnect ||= reconnect;
+      connection.reconnect ||= reconnect;
     } else {
+      const previous = connection;
       const key = typeof target === 'string' ? `${app.id} ${target}` : app.id;
-      if (!this.#stores.has(key)) this.#stores.set(key, this.resumeStore(key));
-      const store = resume === true ? this.#stores.get(key) : resume || undefined;
-      connection?.end(new TransportClosedError('connect() was called again.'), 'connecting');
-      registry.lastPlan = { app, target, open, reconnect, store };
-      connection = keepConnected(registry.lastPlan, registry, (state) => {
+      const store = resume === true ? this.resumeStore(key) : resume || undefined;
+      connection = keepConnected({ app, target, open, reconnect, store }, registry, (state) => {
+        // A connection that has been replaced has no say.
+        if (connection !== registry.lastPlan) return;
         this.#state = Object.freeze(state);
         this.#stateChanged.emit(state);
       });
+      registry.lastPlan = connection;
       this.#connection = connection;
+      // Last, because it runs the app's clean-ups, which may connect or disconnect.
+      previous?.end(new TransportClosedError('connect() was called again.'));
     }
 
-    const giveUp = (): void => connection.end(signal?.reason, 'closed');
+    const giveUp = (): void => connection.end(signal?.reason || new CancelledError());
     return new Promise((resolve, reject) => {
       const settle = (): void => {
         const { welcome } = this.#state;
@@ -205,7 +204,11 @@ export class TesseronClient {
   }
 
   /** Makes the default store for one app id and gateway. */
-  protected resumeStore(_key: string): ResumeStore {
-    return memoryStore();
+  protected resumeStore(key: string): ResumeStore {
+    return {
+      load: () => this.#credentials.get(key),
+      save: (credentials) => this.#credentials.set(key, credentials),
+      clear: () => this.#credentials.delete(key),
+    };
   }
 }

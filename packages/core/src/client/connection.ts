@@ -5,14 +5,13 @@ import {
   LONGEST_RETRY_MS,
   STEADY_AFTER_MS,
 } from '../protocol/constants.js';
-import { type TesseronError, TransportClosedError } from '../protocol/errors.js';
+import type { TesseronError } from '../protocol/errors.js';
 import type { AppMetadata } from '../protocol/wire.js';
 import type { Transport } from '../rpc/transport.js';
-import { guarded } from './emitter.js';
 import type { Registry } from './registry.js';
 import type { ResumeStore } from './resume-store.js';
-import { type CloseSession, openSession } from './session.js';
-import type { ConnectionState, ConnectionStatus } from './state.js';
+import { openSession, type Session } from './session.js';
+import type { ConnectionState } from './state.js';
 
 export interface ConnectionPlan {
   app: AppMetadata;
@@ -23,15 +22,12 @@ export interface ConnectionPlan {
   store: ResumeStore | undefined;
 }
 
-export interface Connection {
-  readonly plan: ConnectionPlan;
+export interface Connection extends ConnectionPlan {
   endedBy?: Error;
   /** Does nothing while a session is open. */
   dialNow(): void;
-  /** Closes the transport, and leaves the pairing to be resumed. */
-  end(error: Error, status: ConnectionStatus): void;
-  /** Closes the transport and ends the pairing. */
-  leave(): Promise<unknown>;
+  /** Closes the transport. With `goodbye` the pairing ends too; without, it can be resumed. */
+  end(error: Error, goodbye?: boolean): void;
 }
 
 /** One call of `connect()`: a session, and if the plan says so, another whenever that one is lost. */
@@ -40,58 +36,52 @@ export function keepConnected(
   registry: Registry,
   setState: (state: ConnectionState) => void,
 ): Connection {
-  let closeSession: CloseSession | undefined;
+  let session: Session | undefined;
   let retryTimer: ReturnType<typeof setTimeout> | undefined;
   let failures = 0;
   let flaps = 0;
 
-  const stop = (error: Error, state: ConnectionState, goodbye?: boolean): void => {
-    connection.endedBy = error;
-    clearTimeout(retryTimer);
-    closeSession?.(error, goodbye);
-    setState(state);
-  };
-
   const lost = (error: Error, openedAt?: number): void => {
-    closeSession = undefined;
+    session = undefined;
     if (connection.endedBy) return;
     const { code } = error as TesseronError;
     // Another attempt would meet these two refusals again.
-    if (!plan.reconnect || code === Code.ProtocolMismatch || code === Code.InvalidParams) {
-      stop(error, { status: openedAt ? 'closed' : 'error', error });
+    if (!connection.reconnect || code === Code.ProtocolMismatch || code === Code.InvalidParams) {
+      connection.endedBy = error;
+      setState({ status: openedAt ? 'closed' : 'error', error });
       return;
     }
     if (openedAt) {
       flaps = Date.now() - openedAt < STEADY_AFTER_MS ? flaps + 1 : 0;
-      failures = flaps > FLAPS_BEFORE_WAITING ? 1 : 0;
+      failures = Math.max(flaps - FLAPS_BEFORE_WAITING, 0);
     } else {
       failures++;
     }
-    const ceiling = Math.min((FIRST_RETRY_MS / 2) * 2 ** failures, LONGEST_RETRY_MS);
+    const ceiling = Math.min(FIRST_RETRY_MS * 2 ** (failures - 1), LONGEST_RETRY_MS);
     const wait = failures && Math.round((ceiling * (1 + Math.random())) / 2);
     retryTimer = setTimeout(connection.dialNow, wait);
     setState({ status: 'reconnecting', error, reconnectsAt: Date.now() + wait });
   };
 
   const connection: Connection = {
-    plan,
+    ...plan,
     dialNow() {
-      if (closeSession || connection.endedBy) return;
+      if (session || connection.endedBy) return;
       clearTimeout(retryTimer);
       try {
-        closeSession = openSession(plan, registry, setState, lost);
+        session = openSession(plan, registry, setState, lost);
         if (!retryTimer) setState({ status: 'connecting' });
+        // A listener may have ended it already.
+        session?.start();
       } catch (error) {
         lost(error as Error);
       }
     },
-    end(error, status) {
-      if (!connection.endedBy) stop(error, { status });
-    },
-    leave() {
-      const cleared = guarded(() => plan.store?.clear());
-      stop(new TransportClosedError(), { status: 'closed' }, true);
-      return cleared;
+    end(error, goodbye) {
+      connection.endedBy ??= error;
+      clearTimeout(retryTimer);
+      session?.close(error, goodbye);
+      setState({ status: 'closed' });
     },
   };
   return connection;

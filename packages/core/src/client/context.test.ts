@@ -51,7 +51,7 @@ test('progress and logs arrive, and never throw', async () => {
   const agent = await createTestAgent(client);
   const onProgress = vi.fn();
   await agent.invoke('act', {}, { onProgress });
-  expect(onProgress.mock.calls).toEqual([[{ percent: 50 }]]);
+  expect(onProgress.mock.calls).toEqual([[{}], [{ percent: 50 }]]);
   expect(agent.logs).toEqual([{ level: 'warn', message: 'Low' }]);
 });
 

@@ -6,14 +6,13 @@ import {
   type TesseronError,
 } from '../protocol/errors.js';
 import { parseJson } from '../protocol/json.js';
-import type { ElicitationResult } from '../protocol/wire.js';
 import { assertWebUrl, toFormSchema } from '../schema/form.js';
 import { deriveJsonSchema } from '../schema/json-schema.js';
 import { validate } from '../schema/validate.js';
 import type { ActionContext, Answer, QuestionBody } from './context-types.js';
 import type { Invocation } from './invocation.js';
 import type { Registry } from './registry.js';
-import { within } from './within.js';
+import { startTask, type Task } from './task.js';
 
 /** What a page or worker knows of itself. Elsewhere these are absent. */
 export const host: {
@@ -26,13 +25,22 @@ let lastUrlQuestion = 0;
 export function createContext({ app, askers }: Registry, invocation: Invocation): ActionContext {
   const { name, caller } = invocation;
   const { agent, capabilities, invocationId, peer } = caller;
+  // If `meta` or `data` is more than JSON can hold, the rest is still worth having.
   const notify = (method: string, params: object): unknown =>
-    peer?.notify(method, { ...params, invocationId });
-  const whileRunning = <Value>(work: (signal: AbortSignal) => Promise<Value>): Promise<Value> =>
-    within(ANSWER_TIMEOUT_MS, 'The question', work, invocation.result);
+    peer?.notify(method, { ...params, invocationId }) &&
+    peer.notify(method, { ...params, invocationId, meta: undefined, data: undefined });
+  const whileRunning = <Value>(work: (signal: AbortSignal) => Promise<Value>): Promise<Value> => {
+    const abort = (): void => question.abort(invocation.endedBy);
+    // First, so that a call that is already over stops the question from starting.
+    invocation.result.then(abort, abort);
+    const question: Task<Value> = startTask(ANSWER_TIMEOUT_MS, 'The question', () =>
+      work(question.signal()),
+    );
+    return question.result;
+  };
 
-  /** Asks the person: through the agent's client if that can, or else in the app. */
-  const ask = async (body: QuestionBody, params: object): Promise<ElicitationResult> => {
+  /** Asks the person: through the agent's client if that can, or else in the app. A no is `null`. */
+  const ask = async (body: QuestionBody, params: object): Promise<{ value?: unknown } | null> => {
     const asker = askers.entries.at(-1);
     const isUrl = body.kind === 'url';
     const askSomeone = async (signal: AbortSignal): Promise<Answer> => {
@@ -49,7 +57,10 @@ export function createContext({ app, askers }: Registry, invocation: Invocation)
           if (code !== Code.ElicitationNotAvailable && code !== Code.MethodNotFound) throw error;
         }
       }
-      if (!asker) throw new ElicitationNotAvailableError({ clientName: agent.name });
+      if (!asker) {
+        if (body.kind === 'confirm') return false;
+        throw new ElicitationNotAvailableError({ clientName: agent.name });
+      }
       notify('actions/asking', { asking: true });
       try {
         return await asker.handler({ ...body, action: name, agent, signal });
@@ -59,7 +70,8 @@ export function createContext({ app, askers }: Registry, invocation: Invocation)
     };
     invocation.asking(1);
     const answer = await whileRunning(askSomeone).finally(() => invocation.asking(-1));
-    return answer === true ? { action: 'accept' } : answer || { action: 'decline' };
+    if (answer === true) return {};
+    return answer && answer.action === 'accept' ? answer : null;
   };
 
   return {
@@ -85,8 +97,7 @@ export function createContext({ app, askers }: Registry, invocation: Invocation)
     },
 
     log(entry) {
-      // If `meta` is more than JSON can hold, the message is still worth having.
-      if (notify('log', entry)) notify('log', { ...entry, meta: undefined });
+      notify('log', entry);
     },
 
     async sample({ prompt, schema, jsonSchema, maxTokens }) {
@@ -108,12 +119,7 @@ export function createContext({ app, askers }: Registry, invocation: Invocation)
 
     async confirm({ question }) {
       const schema = { type: 'object', properties: {} };
-      try {
-        return (await ask({ kind: 'confirm', question, schema }, { schema })).action === 'accept';
-      } catch (error) {
-        if (error instanceof ElicitationNotAvailableError) return false;
-        throw error;
-      }
+      return !!(await ask({ kind: 'confirm', question, schema }, { schema }));
     },
 
     async elicit({ question, schema: validator, jsonSchema }) {
@@ -122,19 +128,15 @@ export function createContext({ app, askers }: Registry, invocation: Invocation)
       const schema = toFormSchema(
         jsonSchema ?? deriveJsonSchema(validator, 'input', subject) ?? { type: 'object' },
       );
-      const { action, value = {} } = await ask(
-        { kind: 'form', question, schema, validator },
-        { schema },
-      );
-      return action === 'accept' ? validate(validator, value, subject) : null;
+      const answer = await ask({ kind: 'form', question, schema, validator }, { schema });
+      return answer && validate(validator, answer.value ?? {}, subject);
     },
 
     async elicitUrl({ question, url }) {
       assertWebUrl(url);
       const elicitationId = `${++lastUrlQuestion}`;
-      const { action } = await ask({ kind: 'url', question, url }, { elicitationId, url });
       return {
-        accepted: action === 'accept',
+        accepted: !!(await ask({ kind: 'url', question, url }, { elicitationId, url })),
         complete: () => void notify('elicitation/complete', { elicitationId }),
       };
     },

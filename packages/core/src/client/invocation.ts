@@ -1,5 +1,4 @@
 import * as Code from '../protocol/codes.js';
-import { CancelledError, TimeoutError, toTesseronError } from '../protocol/errors.js';
 import type { ActionResult, AgentCapabilities, ProgressUpdate } from '../protocol/wire.js';
 import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
 import { validate } from '../schema/validate.js';
@@ -9,6 +8,7 @@ import type { InvokingAgent } from './context-types.js';
 import { Emitter } from './emitter.js';
 import { timeoutOf } from './manifest.js';
 import type { Registry } from './registry.js';
+import { startTask, type Task } from './task.js';
 
 /** Who made a call, and the way back to them. */
 export interface Caller {
@@ -21,18 +21,11 @@ export interface Caller {
 }
 
 /** A call that has started. */
-export interface Invocation {
+export interface Invocation extends Task<ActionResult> {
   readonly caller: Caller;
   readonly name: string;
   readonly input: unknown;
-  /** Settles at once on abort or timeout, whatever the handler does. */
-  readonly result: Promise<ActionResult>;
   readonly progressed: Emitter<ProgressUpdate>;
-  settled?: boolean;
-  signal(): AbortSignal;
-  abort(reason?: Error): void;
-  /** The clock runs only while nobody is being asked. */
-  asking(change: 1 | -1): void;
 }
 
 /** Calls an action: validation, middleware, the handler and its clock. Every route uses it. */
@@ -43,15 +36,6 @@ export function invoke(
   caller: Caller,
 ): Invocation {
   const action = registry.actions.require(name);
-  const timeoutMs = timeoutOf(action);
-  let remainingMs = timeoutMs;
-  let deadline = 0;
-  let questions = 0;
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  let abortedBy: Error | undefined;
-  // Made on first use, because it is costly and most handlers never look.
-  let controller: AbortController | undefined;
-  let fail: (error: unknown) => void;
 
   const run = async (): Promise<ActionResult> => {
     const { inputSchema, outputSchema, annotations = {} } = action;
@@ -67,7 +51,7 @@ export function invoke(
       ...rest
     ]: typeof registry.middleware.entries): Promise<unknown> => {
       // A call that was stopped during validation or middleware must not take effect afterwards.
-      if (abortedBy) throw abortedBy;
+      if (invocation.endedBy) throw invocation.endedBy;
       return middleware ? middleware(call, () => step(rest)) : action.handler(call.input, call.ctx);
     };
     const output = await step(registry.middleware.entries);
@@ -76,45 +60,11 @@ export function invoke(
       : toActionResult(output);
   };
 
-  const startClock = (): void => {
-    deadline = Date.now() + remainingMs;
-    timer = setTimeout(
-      () => invocation.abort(new TimeoutError(timeoutMs, `"${name}"`)),
-      remainingMs,
-    );
-  };
-
-  const invocation: Invocation = {
+  const invocation: Invocation = Object.assign(startTask(timeoutOf(action), `"${name}"`, run), {
     caller,
     name,
     input,
-    progressed: new Emitter(),
-    result: new Promise<ActionResult>((resolve, reject) => {
-      fail = (error) => reject(toTesseronError(error));
-      // Deferred, so that the caller can record this invocation before any app code runs.
-      Promise.resolve().then(run).then(resolve, fail);
-    }).finally(() => {
-      invocation.settled = true;
-      clearTimeout(timer);
-    }),
-    signal() {
-      controller ??= new AbortController();
-      if (abortedBy) controller.abort(abortedBy);
-      return controller.signal;
-    },
-    abort(reason = new CancelledError()) {
-      if (invocation.settled) return;
-      abortedBy ??= reason;
-      fail(reason);
-      controller?.abort(reason);
-    },
-    asking(change) {
-      if (!questions) remainingMs = deadline - Date.now();
-      questions += change;
-      clearTimeout(timer);
-      if (!questions && !invocation.settled) startClock();
-    },
-  };
-  startClock();
+    progressed: new Emitter<ProgressUpdate>(),
+  });
   return invocation;
 }

@@ -8,16 +8,3 @@ export interface ResumeStore {
   save(credentials: ResumeCredentials): unknown;
   clear(): unknown;
 }
-
-export function memoryStore(): ResumeStore {
-  let kept: ResumeCredentials | undefined;
-  return {
-    load: () => kept,
-    save: (credentials) => {
-      kept = credentials;
-    },
-    clear: () => {
-      kept = undefined;
-    },
-  };
-}

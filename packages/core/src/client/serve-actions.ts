@@ -1,37 +1,33 @@
 import type { ActionCancelParams, ActionInvokeParams, WelcomeResult } from '../protocol/wire.js';
 import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
-import { type Invocation, invoke } from './invocation.js';
+import { type Caller, invoke } from './invocation.js';
 import type { Registry } from './registry.js';
+import { resultOf, type Task } from './task.js';
 
-/** Answers invokes and cancels. The returned function aborts whatever is running. */
+/** Answers invokes and cancels. */
 export function serveActions(
   peer: JsonRpcDispatcher,
   registry: Registry,
+  running: Set<Task & { caller?: Caller }>,
   pairedWith: () => Pick<WelcomeResult, 'agent' | 'capabilities'>,
-): (reason: Error) => void {
-  const running = new Set<Invocation>();
-
-  peer.on('actions/invoke', async (params: ActionInvokeParams) => {
-    const { name, input, invocationId } = params;
-    const { agent, capabilities } = pairedWith();
-    const invocation = invoke(registry, name, input, {
-      invocationId,
-      agent: params.agent ?? agent,
-      capabilities: params.agentCapabilities ?? capabilities,
-      route: params.client?.route,
-      peer,
-    });
-    running.add(invocation);
-    return { invocationId, ...(await invocation.result.finally(() => running.delete(invocation))) };
-  });
+): void {
+  peer.on(
+    'actions/invoke',
+    async ({ name, input, invocationId, client, agent, agentCapabilities }: ActionInvokeParams) => {
+      const invocation = invoke(registry, name, input, {
+        invocationId,
+        agent: agent ?? pairedWith().agent,
+        capabilities: agentCapabilities ?? pairedWith().capabilities,
+        route: client?.route,
+        peer,
+      });
+      return { invocationId, ...(await resultOf(running, invocation)) };
+    },
+  );
 
   peer.onNotification('actions/cancel', ({ invocationId }: ActionCancelParams) => {
-    for (const invocation of running) {
-      if (invocation.caller.invocationId === invocationId) invocation.abort();
+    for (const task of running) {
+      if (task.caller && task.caller.invocationId === invocationId) task.abort();
     }
   });
-
-  return (reason) => {
-    for (const invocation of running) invocation.abort(reason);
-  };
 }

@@ -3,11 +3,15 @@ import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
 import { validate } from '../schema/validate.js';
 import { toBlocks } from './content-encoding.js';
 import type { Registry } from './registry.js';
-import { read } from './within.js';
+import { read, type Task } from './task.js';
 
-export function servePrompts(peer: JsonRpcDispatcher, { prompts }: Registry): void {
+export function servePrompts(
+  peer: JsonRpcDispatcher,
+  { prompts }: Registry,
+  running: Set<Task>,
+): void {
   peer.on('prompts/get', ({ name, input }: PromptGetParams) =>
-    read(name, async (): Promise<PromptGetResult> => {
+    read(name, running, async (): Promise<PromptGetResult> => {
       const { inputSchema, handler } = prompts.require(name);
       const result = await handler(
         inputSchema ? await validate(inputSchema, input, `input for "${name}"`) : input,

@@ -10,41 +10,49 @@ import { toBase64 } from './content-encoding.js';
 import type { ResourceSubscriber } from './definitions.js';
 import { guarded } from './emitter.js';
 import type { Registry } from './registry.js';
-import { read } from './within.js';
+import { read, type Task } from './task.js';
 
-interface Subscription {
-  params: ResourceSubscribeParams;
-  subscriber?: ResourceSubscriber | undefined;
-  cleanUp?: ReturnType<ResourceSubscriber>;
-}
-
-const lacks = (step: string): TesseronError =>
-  new TesseronError(Code.ActionNotFound, `The resource has no ${step}().`);
+const lacks = (name: string, step: string): TesseronError =>
+  new TesseronError(Code.ActionNotFound, `The resource "${name}" has no ${step}().`);
 
 /** Answers reads and subscriptions. The returned function ends every subscription. */
-export function serveResources(peer: JsonRpcDispatcher, { resources }: Registry): () => void {
-  const subscriptions = new Map<string, Subscription>();
+export function serveResources(
+  peer: JsonRpcDispatcher,
+  { resources }: Registry,
+  running: Set<Task>,
+): () => void {
+  /** What ends each subscription, by its id. */
+  const subscriptions = new Map<string, () => unknown>();
 
   const stop = (subscriptionId: string): void => {
-    const cleanUp = subscriptions.get(subscriptionId)?.cleanUp;
-    subscriptions.delete(subscriptionId);
-    if (typeof cleanUp === 'function') void guarded(cleanUp);
+    void guarded(() => subscriptions.get(subscriptionId)?.());
   };
 
   const start = (params: ResourceSubscribeParams): void => {
     const { name, subscriptionId, variables = {} } = params;
     stop(subscriptionId);
-    const subscription: Subscription = { params, subscriber: resources.get(name)?.subscriber };
-    subscriptions.set(subscriptionId, subscription);
+    const subscriber = resources.get(name)?.subscriber;
+    let cleanUp: ReturnType<ResourceSubscriber>;
+    const isLive = (): boolean => subscriptions.get(subscriptionId) === end;
+    // A subscription follows its name: it moves to a replacement, and rests while there is none.
+    const unwatch = resources.changed.add(() => {
+      if (isLive() && resources.get(name)?.subscriber !== subscriber) start(params);
+    });
+    const end = (): unknown => {
+      subscriptions.delete(subscriptionId);
+      unwatch();
+      return typeof cleanUp === 'function' && cleanUp();
+    };
+    subscriptions.set(subscriptionId, end);
     const emit = (value: unknown): void => {
-      if (subscriptions.get(subscriptionId) !== subscription) return;
+      if (!isLive()) return;
       // A value that JSON cannot hold, such as a Blob, is still a change: the agent reads again.
       if (peer.notify('resources/updated', { subscriptionId, value })) {
         peer.notify('resources/updated', { subscriptionId, value: null });
       }
     };
     try {
-      subscription.cleanUp = subscription.subscriber?.(emit, variables);
+      cleanUp = subscriber?.(emit, variables);
     } catch (error) {
       stop(subscriptionId);
       throw toTesseronError(error);
@@ -52,9 +60,9 @@ export function serveResources(peer: JsonRpcDispatcher, { resources }: Registry)
   };
 
   peer.on('resources/read', ({ name, variables = {} }: ResourceReadParams) =>
-    read(name, async (): Promise<ResourceReadResult> => {
+    read(name, running, async (): Promise<ResourceReadResult> => {
       const { reader } = resources.require(name);
-      if (!reader) throw lacks('read');
+      if (!reader) throw lacks(name, 'read');
       const value = await reader(variables);
       return value instanceof Blob
         ? { value: null, blob: await toBase64(value), mimeType: value.type }
@@ -63,7 +71,7 @@ export function serveResources(peer: JsonRpcDispatcher, { resources }: Registry)
   );
 
   peer.on('resources/subscribe', (params: ResourceSubscribeParams) => {
-    if (!resources.require(params.name).subscriber) throw lacks('subscribe');
+    if (!resources.require(params.name).subscriber) throw lacks(params.name, 'subscribe');
     start(params);
   });
 
@@ -71,15 +79,7 @@ export function serveResources(peer: JsonRpcDispatcher, { resources }: Registry)
     stop(params.subscriptionId),
   );
 
-  // A subscription follows its name: it moves to a replacement, and rests while there is none.
-  const unwatch = resources.changed.add(() => {
-    for (const { params, subscriber } of [...subscriptions.values()]) {
-      if (resources.get(params.name)?.subscriber !== subscriber) void guarded(() => start(params));
-    }
-  });
-
   return () => {
-    unwatch();
-    for (const subscriptionId of subscriptions.keys()) stop(subscriptionId);
+    for (const end of subscriptions.values()) void guarded(end);
   };
 }

@@ -1,6 +1,11 @@
 import * as Code from '../protocol/codes.js';
 import { HANDSHAKE_TIMEOUT_MS, PROTOCOL_VERSION, SDK_CAPABILITIES } from '../protocol/constants.js';
-import { messageOf, TesseronError, TransportClosedError } from '../protocol/errors.js';
+import {
+  messageOf,
+  TesseronError,
+  TimeoutError,
+  TransportClosedError,
+} from '../protocol/errors.js';
 import { toJsonText } from '../protocol/json.js';
 import type { ClaimedParams, ResumeCredentials, WelcomeResult } from '../protocol/wire.js';
 import { JsonRpcDispatcher } from '../rpc/dispatcher.js';
@@ -11,10 +16,16 @@ import { serveActions } from './serve-actions.js';
 import { servePrompts } from './serve-prompts.js';
 import { serveResources } from './serve-resources.js';
 import type { ConnectionState } from './state.js';
-import { within } from './within.js';
+import type { Task } from './task.js';
 
-/** Closes the session. With `goodbye`, the pairing ends too. */
-export type CloseSession = (error: Error, goodbye?: boolean) => void;
+export interface Session {
+  /** Listens and says hello. The transport may close the session before this returns. */
+  start(): void;
+  /** With `goodbye`, the pairing ends too. */
+  close(error?: Error, goodbye?: boolean): void;
+}
+
+const LISTS = ['actions', 'resources', 'prompts'] as const;
 
 /** The app's side of the protocol on one new transport, from the handshake to the close. */
 export function openSession(
@@ -22,21 +33,24 @@ export function openSession(
   registry: Registry,
   setState: (state: ConnectionState) => void,
   onClosed: (error: Error, openedAt: number) => void,
-): CloseSession {
+): Session {
   const transport = open();
-  const catalogs = [registry.actions, registry.resources, registry.prompts];
   /** Each catalog's entries as the gateway last got them. */
   const sent: Record<string, string> = {};
-  let stops: ((reason: Error) => void)[] = [];
+  const running = new Set<Task>();
+  const stops: (() => void)[] = [];
+  let handshakeTimer: ReturnType<typeof setTimeout> | undefined;
   let welcome: WelcomeResult;
   let openedAt = 0;
   let closed = false;
 
   const stopServing = (reason: Error): void => {
-    for (const stop of stops.splice(0)) stop(reason);
+    clearTimeout(handshakeTimer);
+    for (const task of running) task.abort(reason);
+    for (const stop of stops.splice(0)) stop();
   };
 
-  const close: CloseSession = (error, goodbye) => {
+  const close: Session['close'] = (error = new TransportClosedError(), goodbye) => {
     if (closed) return;
     closed = true;
     if (goodbye && sent.actions) peer.notify('tesseron/goodbye');
@@ -53,38 +67,47 @@ export function openSession(
     (transport.send(copy) as Promise<void> | undefined)?.catch?.(broken);
   }, broken);
 
+  const show = (state: ConnectionState): void => {
+    if (!closed) setState(state);
+  };
+
   const showWelcome = (): void => {
     const { claimCode, agent } = welcome;
-    if (!closed) setState({ status: 'open', welcome, ...(claimCode ? { claimCode } : { agent }) });
+    show({ status: 'open', welcome, ...(claimCode ? { claimCode } : { agent }) });
   };
 
   const serve = (result: WelcomeResult): void => {
-    if (!/^1\b/.test(result?.protocolVersion)) {
-      throw new TesseronError(Code.ProtocolMismatch, 'The gateway needs another protocol version.');
+    const version = result?.protocolVersion;
+    if (!/^1\b/.test(version)) {
+      throw new TesseronError(
+        Code.ProtocolMismatch,
+        `The gateway has protocol ${version} and the app ${PROTOCOL_VERSION}. Update the older.`,
+      );
     }
+    clearTimeout(handshakeTimer);
     welcome = result;
     openedAt = Date.now();
     const { sessionId, resumeToken } = welcome;
     if (resumeToken) void guarded(() => store?.save({ sessionId, resumeToken }));
-    servePrompts(peer, registry);
-    stops = [serveActions(peer, registry, () => welcome), serveResources(peer, registry)];
-    for (const catalog of catalogs) {
-      const { list } = catalog;
+    serveActions(peer, registry, running, () => welcome);
+    servePrompts(peer, registry, running);
+    stops.push(serveResources(peer, registry, running));
+    for (const list of LISTS) {
       const publish = (): void => {
-        const entries = catalog.entries();
+        const entries = registry[list].entries();
         const text = toJsonText(entries);
         if (text === sent[list]) return;
         sent[list] = text;
         peer.notify(`${list}/list_changed`, { [list]: entries });
       };
-      stops.push(catalog.changed.add(publish));
+      stops.push(registry[list].changed.add(publish));
       // Whatever was registered while the hello was on its way.
       publish();
     }
     showWelcome();
   };
 
-  const handshake = async (credentials?: ResumeCredentials | null): Promise<unknown> => {
+  const handshake = (credentials?: ResumeCredentials | null): Promise<unknown> => {
     const params: Record<string, unknown> = {
       ...credentials,
       protocolVersion: PROTOCOL_VERSION,
@@ -92,10 +115,10 @@ export function openSession(
       capabilities: SDK_CAPABILITIES,
       renews: true,
     };
-    for (const catalog of catalogs) {
-      const entries = catalog.entries();
-      params[catalog.list] = entries;
-      sent[catalog.list] = toJsonText(entries);
+    for (const list of LISTS) {
+      const entries = registry[list].entries();
+      params[list] = entries;
+      sent[list] = toJsonText(entries);
     }
     return peer.request(credentials ? 'tesseron/resume' : 'tesseron/hello', params, {
       onResult: serve,
@@ -103,14 +126,19 @@ export function openSession(
   };
 
   /** For when the stored credentials are spent. After a drop they may still be good. */
-  const startOver = (): unknown => {
+  const startOver = async (): Promise<unknown> => {
     if (closed) return;
     void guarded(() => store?.clear());
     return handshake();
   };
 
-  const greet = (work: () => unknown): void =>
-    void within(HANDSHAKE_TIMEOUT_MS, 'connect()', work).catch(close);
+  const greet = (work: () => Promise<unknown>): void => {
+    handshakeTimer = setTimeout(
+      () => close(new TimeoutError(HANDSHAKE_TIMEOUT_MS, 'connect()')),
+      HANDSHAKE_TIMEOUT_MS,
+    );
+    work().catch(close);
+  };
 
   peer.on('tesseron/ping', () => null);
   peer.onNotification('tesseron/claimed', ({ agent, agentCapabilities }: ClaimedParams) => {
@@ -120,18 +148,19 @@ export function openSession(
   });
   peer.onNotification('tesseron/released', () => {
     stopServing(new TransportClosedError());
-    setState({ status: 'connecting' });
-    greet(startOver);
+    show({ status: 'connecting' });
+    if (!closed) greet(startOver);
   });
 
-  greet(async () => {
-    // Before listening, so that a failed dial is reported with its own cause.
-    if (transport.ready) await transport.ready();
-    transport.onMessage((message) => void peer.receive(message));
-    transport.onClose((reason) => close(new TransportClosedError(reason)));
-    // A store that fails costs only the resume.
-    const credentials = await guarded(() => store?.load());
-    return credentials ? handshake(credentials).catch(startOver) : handshake();
-  });
-  return close;
+  const start = (): void =>
+    greet(async () => {
+      // Before listening, so that a failed dial is reported with its own cause.
+      if (transport.ready) await transport.ready();
+      transport.onMessage((message) => void peer.receive(message));
+      transport.onClose((reason) => close(new TransportClosedError(reason)));
+      // A store that fails costs only the resume.
+      const credentials = await guarded(() => store?.load());
+      return credentials ? handshake(credentials).catch(startOver) : handshake();
+    });
+  return { start, close };
 }

@@ -5,6 +5,8 @@ export const DEFAULT_GATEWAY_URL = 'ws://localhost:7475';
 export const MAX_FRAME_BYTES = 16_777_216;
 /** Unsent bytes past which a socket is given up, so that a stalled gateway cannot fill memory. */
 export const MAX_BACKLOG_BYTES = 100_000_000;
+/** What is kept of an error message that cannot be sent whole. */
+export const SHORT_MESSAGE_LENGTH = 1000;
 /** Timers overflow a little past this, and would fire at once. */
 export const MAX_TIMER_MS = 2_000_000_000;
 

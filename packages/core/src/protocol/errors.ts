@@ -93,7 +93,8 @@ export function errorFromPayload(payload: unknown): TesseronError {
   const known = typeof code === 'number' ? code : Code.InternalError;
   const Subclass = SUBCLASSES[known];
   const error = Subclass ? new Subclass() : new TesseronError(known, '');
-  return Object.assign(error, { message: messageOf(message), data });
+  // Consoles print the stack, and the one just captured starts with the wrong message.
+  return Object.assign(error, { message: messageOf(message), data, stack: undefined });
 }
 
 /** Keeps a `TesseronError` whole. Of anything else, only the message survives. */

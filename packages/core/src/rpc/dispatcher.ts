@@ -1,4 +1,5 @@
 import * as Code from '../protocol/codes.js';
+import { SHORT_MESSAGE_LENGTH } from '../protocol/constants.js';
 import {
   errorFromPayload,
   TesseronError,
@@ -111,7 +112,7 @@ export class JsonRpcDispatcher {
         if (!handler) {
           throw new TesseronError(Code.MethodNotFound, `No method named "${method}".`);
         }
-        const result = (await handler(params as never)) ?? null;
+        const result = (await handler((params ?? {}) as never)) ?? null;
         const failure = this.#trySend({ jsonrpc: '2.0', id, result });
         if (failure) throw failure;
       } catch (thrown) {
@@ -135,8 +136,12 @@ export class JsonRpcDispatcher {
   #refuse(id: JsonRpcId | null, { code, message, data }: TesseronError): void {
     const failure =
       this.#trySend({ jsonrpc: '2.0', id, error: { code, message, data } }) &&
-      // The data may be what cannot be sent.
-      this.#trySend({ jsonrpc: '2.0', id, error: { code, message } });
+      // The data, or a very long message, may be what cannot be sent.
+      this.#trySend({
+        jsonrpc: '2.0',
+        id,
+        error: { code, message: message.slice(0, SHORT_MESSAGE_LENGTH) },
+      });
     if (failure) this.#onBroken?.(failure);
   }
 

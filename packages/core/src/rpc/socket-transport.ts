@@ -1,6 +1,6 @@
 import * as Code from '../protocol/codes.js';
 import { MAX_BACKLOG_BYTES } from '../protocol/constants.js';
-import { TesseronError, TransportClosedError } from '../protocol/errors.js';
+import { errorFromPayload, TransportClosedError } from '../protocol/errors.js';
 import { parseJson } from '../protocol/json.js';
 import type { Transport } from './transport.js';
 
@@ -25,12 +25,8 @@ export class SocketTransport implements Transport {
     this.#socket = socket;
     this.#opened = new Promise((resolve, reject) => {
       const fail = (event: unknown): void => {
-        reject(
-          new TesseronError(
-            Code.TransportClosed,
-            `WebSocket connection failed: ${url}. ${explain(event)}`,
-          ),
-        );
+        const message = `WebSocket connection failed: ${url}. ${explain(event)}`;
+        reject(errorFromPayload({ code: Code.TransportClosed, message }));
       };
       socket.addEventListener('open', () => resolve());
       socket.addEventListener('error', fail);

@@ -40,7 +40,7 @@ export function toFormSchema(root: unknown): FormSchema {
     }
     return [name, field];
   });
-  return { ...form, type: 'object', properties: Object.fromEntries(fields) };
+  return { ...form, properties: Object.fromEntries(fields) } as FormSchema;
 }
 
 /** Only web pages may be opened: another scheme could run code or start a program. */
