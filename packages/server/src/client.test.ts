@@ -1,5 +1,10 @@
-import { ServerTesseronClient, TesseronErrorCode, TransportClosedError } from '@tesseron/server';
-import { expect, onTestFinished, test } from 'vitest';
+import {
+  NodeWebSocketTransport,
+  ServerTesseronClient,
+  TesseronErrorCode,
+  TransportClosedError,
+} from '@tesseron/server';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { freePort } from '../../../e2e/support/ports.js';
 import { startSocketServer } from '../../../e2e/support/socket-server.js';
 
@@ -18,6 +23,7 @@ test.each(['127.0.0.1', 'localhost'])('says that no gateway is running on %s', a
   const url = `ws://${host}:${await freePort()}`;
   const error = await client.connect(url).catch((thrown) => thrown);
   expect(error.message).toContain(`WebSocket connection failed: ${url}. No gateway is running`);
+  expect(error).toBeInstanceOf(TransportClosedError);
   expect(error.code).toBe(TesseronErrorCode.TransportClosed);
   expect(client.getState()).toEqual({ status: 'error', error });
 });
@@ -59,4 +65,17 @@ test('keeps the cause in its state while it retries', async () => {
   expect(client.getState().error.message).toContain('No gateway is running');
   await client.disconnect();
   expect(await failure).toBeInstanceOf(TransportClosedError);
+});
+
+test('lets go of the socket when the gateway never answers the close', async () => {
+  const { url, socket } = await startSocketServer();
+  const transport = new NodeWebSocketTransport(url);
+  await transport.ready();
+  (await socket).pause();
+  const closed = new Promise((resolve) => transport.onClose(() => resolve('closed')));
+  vi.useFakeTimers({ toFake: ['setTimeout'] });
+  transport.close();
+  vi.advanceTimersByTime(1000);
+  vi.useRealTimers();
+  expect(await closed).toBe('closed');
 });

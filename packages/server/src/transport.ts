@@ -1,6 +1,9 @@
 import type { Socket } from 'node:net';
 import { invalidParams, messageOf, SocketTransport } from '@tesseron/core/internal';
-import { WebSocket } from 'ws';
+import { type ClientOptions, WebSocket } from 'ws';
+
+// By default a gateway that never answers the close keeps the process alive for 30 s.
+const SOCKET_OPTIONS: ClientOptions & { closeTimeout: number } = { closeTimeout: 1000 };
 
 /**
  * A transport over a `ws` socket. It dials as soon as it is made.
@@ -39,7 +42,7 @@ export class NodeWebSocketTransport extends SocketTransport {
 
 function openSocket(url: string): WebSocket {
   try {
-    return new WebSocket(url);
+    return new WebSocket(url, SOCKET_OPTIONS);
   } catch (cause) {
     throw invalidParams(`WebSocket connection failed: ${url}. ${messageOf(cause)}`);
   }
