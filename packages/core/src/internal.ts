@@ -9,7 +9,6 @@ export { Builder } from './client/builders.js';
 export { REGISTRY } from './client/client.js';
 export { Emitter, guarded } from './client/emitter.js';
 export { type Caller, type Invocation, invoke } from './client/invocation.js';
-export { toActionEntry, toResourceEntry } from './client/manifest.js';
 export type { Registry } from './client/registry.js';
 export { assertAppId } from './protocol/app-id.js';
 export * from './protocol/constants.js';
@@ -17,7 +16,7 @@ export { invalidParams, messageOf, toTesseronError } from './protocol/errors.js'
 export { parseJson, toJsonText } from './protocol/json.js';
 export type * from './protocol/wire.js';
 export { JsonRpcDispatcher, type RequestSignal } from './rpc/dispatcher.js';
-export { isRecord, type JsonRpcId, type JsonRpcMessage } from './rpc/envelopes.js';
+export { isRecord, type JsonRpcId } from './rpc/envelopes.js';
 export { SocketTransport } from './rpc/socket-transport.js';
 export { assertWebUrl, type FormSchema, toFormSchema } from './schema/form.js';
 export { deriveJsonSchema } from './schema/json-schema.js';

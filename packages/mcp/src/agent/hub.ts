@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { TesseronError, TesseronErrorCode } from '@tesseron/core';
+import { TesseronErrorCode } from '@tesseron/core';
+import { AdvisedError } from '../advised-error.js';
 import type { Logger } from '../log.js';
 import { Claims } from '../pairing/claims.js';
 import type { Pairing } from '../pairing/pairing.js';
@@ -83,7 +84,7 @@ export class Hub {
     if (pairing) return pairing;
     const paired = this.pairings.handles.all().map((other) => other.handle);
     const known = paired.length ? `Paired apps: ${paired.slice(0, 50).join(', ')}. ` : '';
-    throw new TesseronError(
+    throw new AdvisedError(
       TesseronErrorCode.Unauthorized,
       `No app with that app_id is paired. ${known}To pair one, ask the user for the claim code that it shows, and call tesseron__claim_session.`,
     );

@@ -1,6 +1,7 @@
 import type { CallToolRequest, ListToolsResult, Tool } from '@modelcontextprotocol/server';
-import { TesseronError, TesseronErrorCode } from '@tesseron/core';
+import { TesseronErrorCode } from '@tesseron/core';
 import { type ActionEntry, toTesseronError } from '@tesseron/core/internal';
+import { AdvisedError } from '../advised-error.js';
 import type { Pairing } from '../pairing/pairing.js';
 import { BUILT_IN_TOOLS, CLAIM, READ } from './built-in-definitions.js';
 import { BUILT_INS, retryKeyOf } from './built-in-tools.js';
@@ -67,7 +68,7 @@ export async function callTool(
       const target = { tool: name, pairing: route.pairing, action, isOwnTool: true };
       return await new ToolCall(hub, request, target, args).serve(request);
     }
-    throw new TesseronError(
+    throw new AdvisedError(
       TesseronErrorCode.ActionNotFound,
       `There is no tool "${name.slice(0, 200)}" now. See tesseron__list_actions. If its app is not paired, ask the user for the claim code that it shows, and call tesseron__claim_session.`,
     );

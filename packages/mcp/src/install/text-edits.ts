@@ -33,7 +33,7 @@ export const indentAt = (text: string, at: number): string =>
 export const startsLine = (text: string, at: number): boolean => !lineBefore(text, at).trim();
 
 /** Where the comma is in the gap between two values, which holds only that, space and comments. */
-export function commaIn(text: string, [start, end]: Range): number | undefined {
+function commaIn(text: string, [start, end]: Range): number | undefined {
   for (const token of text.slice(start, end).matchAll(/\/\*[\s\S]*?\*\/|(?:\/\/|#)[^\r\n]*|,/g)) {
     if (token[0] === ',') return start + token.index;
   }

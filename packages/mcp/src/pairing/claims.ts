@@ -1,4 +1,5 @@
-import { TesseronError, TesseronErrorCode } from '@tesseron/core';
+import { TesseronErrorCode } from '@tesseron/core';
+import { AdvisedError } from '../advised-error.js';
 import { limitError } from '../limit-error.js';
 import type { Settings } from '../settings/table.js';
 import type { AgentProfile, Switchboard } from '../switchboard/contract.js';
@@ -40,18 +41,18 @@ export class Claims {
     const outcome = await switchboard.claim(code).catch(() => {
       const text =
         'The gateway that holds the port stopped answering. Ask the user for the code that the app shows now.';
-      throw new TesseronError(TransportClosed, text);
+      throw new AdvisedError(TransportClosed, text);
     });
     if (outcome.status === 'unknown') {
       this.#countWrongCode();
-      throw new TesseronError(
+      throw new AdvisedError(
         Unauthorized,
         'No app is waiting with that code. A code works once. Ask the user for the code that the app shows now; do not guess.',
       );
     }
     const pairing = outcome.status === 'paired' && this.#pairings.withSession(outcome.sessionId);
     if (pairing) return pairing;
-    throw new TesseronError(
+    throw new AdvisedError(
       TransportClosed,
       'The app with that code is not connected. Ask the user to open it and give you the code it shows.',
     );

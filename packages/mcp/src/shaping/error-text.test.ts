@@ -2,6 +2,9 @@ import { TesseronErrorCode } from '@tesseron/core';
 import { validate } from '@tesseron/core/internal';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { limitError } from '../limit-error.js';
+import { cutOff } from '../pairing/failures.js';
+import { settingsFromOptions } from '../settings/resolve.js';
 import { describeFailure } from './error-text.js';
 import { shapeInput } from './input-schema.js';
 import {
@@ -99,5 +102,12 @@ test('any data and any schema give a text', () => {
       expect(describeFailure(invalid(data), inputOf(schema))).toContain('Error -32004');
     }),
     seeded(500),
+  );
+});
+
+test("the gateway's own errors give one next step, and it fits them", () => {
+  expect(describeFailure(cutOff('shop', '', true)).match(/repeating/g)).toHaveLength(1);
+  expect(describeFailure(limitError('Too many calls', 'maxCalls', settingsFromOptions({})))).toBe(
+    'Too many calls: the limit is 1000 (--max-calls).\nError -32600 (InvalidRequest). Wait, or ask for less at once. The user can raise the limit with that flag.',
   );
 });

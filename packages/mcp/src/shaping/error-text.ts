@@ -9,6 +9,7 @@ interface Failure {
   code: number;
   message: string;
   data?: unknown;
+  hasNextStep?: boolean;
 }
 
 type CodeName = keyof typeof TesseronErrorCode;
@@ -24,6 +25,8 @@ const REPORT = 'The app and the gateway misunderstood each other. Tell the user.
 const WORK_AROUND = 'Calling again will not help. Use another action, or tell the user.';
 const APP_STEP = `This code is the app's own, so go by its message. ${CHECK_FIRST}`;
 const ANSWER_STEP = `The arguments were fine; an answer given during the call was not. ${CHECK_FIRST}`;
+
+const LIMIT_STEP = 'Wait, or ask for less at once. The user can raise the limit with that flag.';
 
 const NEXT_STEPS: Record<CodeName, string> = {
   ParseError: REPORT,
@@ -112,9 +115,19 @@ function dataLines(data: unknown): string[] {
  * @example
  * const result = { isError: true, content: [{ type: 'text', text: describeFailure(error, input) }] };
  */
-export function describeFailure({ code, message, data }: Failure, input?: ShapedInput): string {
+export function describeFailure(failure: Failure, input?: ShapedInput): string {
+  const { code, message, data, hasNextStep } = failure;
   const shown = clip(message, MAX_MESSAGE_LENGTH);
   const name = NAMES.get(code);
+  const label = `Error ${name ? `${code} (${name})` : code}.`;
+  if (hasNextStep) return `${shown}\n${label}`;
+  if (
+    isRecord(data) &&
+    typeof data.max === 'number' &&
+    shown.includes(`: the limit is ${data.max} (--`)
+  )
+    return `${shown}\n${label} ${LIMIT_STEP}`;
+
   const isValidation = name === 'InputValidation';
   const isAboutAnswer = isValidation && /^Invalid (model reply|form answer)/.test(shown);
   const isAboutOutput = name === 'HandlerError' && shown.startsWith('Invalid output');
@@ -126,6 +139,5 @@ export function describeFailure({ code, message, data }: Failure, input?: Shaped
   let nextStep = name ? NEXT_STEPS[name] : APP_STEP;
   if (isAboutAnswer) nextStep = ANSWER_STEP;
   if (isAboutOutput) nextStep = 'The action ran, but the app gave a faulty result. Tell the user.';
-  const label = name ? `${code} (${name})` : code;
-  return [shown, ...details, `Error ${label}. ${nextStep}`].filter(Boolean).join('\n');
+  return [shown, ...details, `${label} ${nextStep}`].filter(Boolean).join('\n');
 }

@@ -1,5 +1,6 @@
-import { TesseronError, TesseronErrorCode } from '@tesseron/core';
+import { TesseronErrorCode } from '@tesseron/core';
 import { Emitter, messageOf } from '@tesseron/core/internal';
+import { AdvisedError } from '../advised-error.js';
 import type { Logger } from '../log.js';
 import type { Settings } from '../settings/table.js';
 import {
@@ -64,10 +65,7 @@ export class PortKeeper {
     await until(this.#changed, () => this.#switchboard, 2 * SLOW_RETRY_MS);
     if (this.#switchboard) return this.#switchboard;
     const trouble = this.#trouble ?? `The gateway has not got port ${this.port} yet.`;
-    throw new TesseronError(
-      TesseronErrorCode.InternalError,
-      `${trouble} The gateway keeps trying.`,
-    );
+    throw new AdvisedError(TesseronErrorCode.InternalError, `${trouble} The gateway keeps trying.`);
   }
 
   async close(): Promise<void> {

@@ -5,7 +5,7 @@ import { loadSecret } from '../../secrets.js';
 
 // The link is an HTTP upgrade to a protocol of its own. A page can only ever upgrade to WebSocket.
 const PROTOCOL = 'tesseron-link';
-export const LINK_VERSION = 1;
+const LINK_VERSION = 1;
 export const LINK_UPGRADE = `${PROTOCOL}/${LINK_VERSION}`;
 export const NONCE_HEADER = 'tesseron-nonce';
 export const PROOF_HEADER = 'tesseron-proof';
