@@ -28,6 +28,12 @@ export const FLOOR: Subject = {
   },
 };
 
+export const SDK_FLOOR: Subject = {
+  ...FLOOR,
+  name: 'relay on the SDK',
+  command: (port) => [program('sdk-relay'), port],
+};
+
 export async function claimAll(driver: Driver, codes: string): Promise<void> {
   for (const code of codes.split(' ')) await driver.call('tesseron__claim_session', { code });
 }
