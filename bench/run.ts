@@ -6,6 +6,7 @@ import { installSidePackages } from '../e2e/support/side-packages.js';
 import { drawChart } from './chart.js';
 import { PEERS_FOLDER, RELAY } from './peers.js';
 import { compilePrograms, stopAll } from './processes.js';
+import { SDK_FLOOR } from './subjects.js';
 import { againstItself, againstTheFloor, isMet, type Row } from './targets.js';
 
 const { values: options } = parseArgs({
@@ -15,13 +16,19 @@ const { values: options } = parseArgs({
 async function print(measured: AsyncGenerator<Row>): Promise<Row[]> {
   const rows: Row[] = [];
   for await (const row of measured) {
-    const { figure, detail, value, peer, target, higherIsBetter, unit } = row;
+    const { figure, detail, value, sdk, peer, target, higherIsBetter, unit } = row;
     const columns = [
       figure.padEnd(37),
       `${unit ? value.toFixed(2) : value}${unit}`.padStart(7),
       `${higherIsBetter ? '≥' : '≤'} ${target}`.padEnd(8),
       (isMet(row) ? 'met' : 'MISSED').padEnd(7),
-      detail + (peer ? `; ${RELAY.name} ${peer.toFixed(2)}×` : ''),
+      [
+        detail,
+        sdk && `${SDK_FLOOR.name} ${sdk.toFixed(2)}×`,
+        peer && `${RELAY.name} ${peer.toFixed(2)}×`,
+      ]
+        .filter(Boolean)
+        .join('; '),
     ];
     console.log(columns.join('  ').trimEnd());
     rows.push(row);

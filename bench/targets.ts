@@ -2,13 +2,23 @@ import { SIZE_LIMIT_BYTES, webClientBytes } from './bundle-size.js';
 import { manifestMessages } from './hooks.js';
 import * as measure from './measures.js';
 import { stopAll } from './processes.js';
-import { FLOOR, type Setup, type Subject, setUp, TESSERON, tesseronWith } from './subjects.js';
+import {
+  FLOOR,
+  SDK_FLOOR,
+  type Setup,
+  type Subject,
+  setUp,
+  TESSERON,
+  tesseronWith,
+} from './subjects.js';
 
 export interface Row {
   figure: string;
   /** What was measured, as it is shown. */
   detail: string;
   value: number;
+  /** The same for a bare relay on the MCP SDK. */
+  sdk?: number | undefined;
   /** The peer's ratio to the same floor. */
   peer?: number | undefined;
   target: number;
@@ -22,10 +32,18 @@ function ratio(
   figure: string,
   target: number,
   unit: string,
-  [base = NaN, own = NaN, peer]: number[],
+  [base = NaN, own = NaN, sdk, peer]: number[],
 ): Row {
   const detail = `${shown(own)} against ${shown(base)} ${unit}`;
-  return { figure, detail, value: own / base, peer: peer && peer / base, target, unit: '×' };
+  return {
+    figure,
+    detail,
+    value: own / base,
+    sdk: sdk && sdk / base,
+    peer: peer && peer / base,
+    target,
+    unit: '×',
+  };
 }
 
 const count = (figure: string, target: number, value: number): Row => ({
@@ -45,7 +63,7 @@ async function warm(subjects: Subject[]): Promise<Setup[]> {
 }
 
 export async function* againstTheFloor(peers: Subject[]): AsyncGenerator<Row> {
-  const subjects = [FLOOR, TESSERON, ...peers];
+  const subjects = [FLOOR, TESSERON, SDK_FLOOR, ...peers];
   const setups = await warm(subjects);
   yield ratio('Round trip', 1.5, 'µs', inMicroseconds(await measure.roundTrips(setups)));
   const throughput = ratio(

@@ -39,6 +39,7 @@ export async function bundleCli(): Promise<Metafile> {
     mainFields: ['module', 'main'],
     external: ['bufferutil', 'utf-8-validate'],
     alias: { '@modelcontextprotocol/server/_shims': here('sdk-shims.ts') },
+    inject: [here('abort-controller.ts')],
     define: { 'import.meta.url': '__filename' },
     plugins: [dropUnusedSchemas],
     logLevel: 'warning',

@@ -13,6 +13,7 @@ const SOCKET_OPTIONS: ClientOptions & { closeTimeout: number } = { closeTimeout:
  */
 export class NodeWebSocketTransport extends SocketTransport {
   #stream: Socket | undefined;
+  #sentThisTick = 0;
 
   constructor(url: string) {
     const socket = openSocket(url);
@@ -22,13 +23,14 @@ export class NodeWebSocketTransport extends SocketTransport {
     });
   }
 
-  /** The answers to a burst of calls go out in one system call. */
-  override send(message: unknown): void {
-    if (this.#stream?.writableCorked === 0) {
-      this.#stream.cork();
-      process.nextTick(this.#flush);
+  /** A tick's first message goes out at once, and the rest of a burst in one more system call. */
+  override send(message: unknown, text?: string): void {
+    if (this.#sentThisTick++ === 1) this.#stream?.cork();
+    try {
+      super.send(message, text);
+    } finally {
+      if (this.#sentThisTick === 1) process.nextTick(this.#flush);
     }
-    super.send(message);
   }
 
   override close(reason?: string): void {
@@ -37,7 +39,10 @@ export class NodeWebSocketTransport extends SocketTransport {
     super.close(reason);
   }
 
-  readonly #flush = (): void => this.#stream?.uncork();
+  readonly #flush = (): void => {
+    this.#sentThisTick = 0;
+    this.#stream?.uncork();
+  };
 }
 
 function openSocket(url: string): WebSocket {

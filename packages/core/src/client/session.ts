@@ -9,6 +9,7 @@ import {
 import { toJsonText } from '../protocol/json.js';
 import type { ClaimedParams, ResumeCredentials, WelcomeResult } from '../protocol/wire.js';
 import { JsonRpcDispatcher } from '../rpc/dispatcher.js';
+import { SocketTransport } from '../rpc/socket-transport.js';
 import type { ConnectionPlan } from './connection.js';
 import { guarded } from './emitter.js';
 import type { Registry } from './registry.js';
@@ -62,9 +63,13 @@ export function openSession(
 
   const broken = (error: unknown): void => close(new TransportClosedError(messageOf(error)));
   const peer = new JsonRpcDispatcher((message) => {
-    // A copy, so that every transport gets plain JSON that fits in a frame.
-    const copy = JSON.parse(toJsonText(message, welcome?.maxFrameBytes));
-    (transport.send(copy) as Promise<void> | undefined)?.catch?.(broken);
+    const text = toJsonText(message, welcome?.maxFrameBytes);
+    // A socket takes the text as it is. Any other transport gets a copy that is plain JSON.
+    const sending: unknown =
+      transport instanceof SocketTransport
+        ? transport.send(message, text)
+        : transport.send(JSON.parse(text));
+    (sending as Promise<void> | undefined)?.catch?.(broken);
   }, broken);
 
   const show = (state: ConnectionState): void => {

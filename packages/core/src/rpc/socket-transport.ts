@@ -1,7 +1,7 @@
 import * as Code from '../protocol/codes.js';
 import { MAX_BACKLOG_BYTES } from '../protocol/constants.js';
 import { errorFromPayload, TransportClosedError } from '../protocol/errors.js';
-import { parseJson } from '../protocol/json.js';
+import { parseJson, toJsonText } from '../protocol/json.js';
 import type { Transport } from './transport.js';
 
 /** The part of the WebSocket interface that browsers and `ws` share. */
@@ -40,11 +40,11 @@ export class SocketTransport implements Transport {
     return this.#opened;
   }
 
-  send(message: unknown): void {
+  send(message: unknown, text: string = toJsonText(message)): void {
     if (this.#socket.bufferedAmount > MAX_BACKLOG_BYTES) {
       throw new TransportClosedError('The gateway is not reading.');
     }
-    this.#socket.send(JSON.stringify(message));
+    this.#socket.send(text);
   }
 
   onMessage(handler: (message: unknown) => void): void {

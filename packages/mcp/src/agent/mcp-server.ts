@@ -1,8 +1,9 @@
-import { Server, type ServerContext } from '@modelcontextprotocol/server';
+import type { Server, ServerContext } from '@modelcontextprotocol/server';
 import { VERSION } from '../version.js';
 import { audienceOf } from './audiences.js';
 import { INSTRUCTIONS } from './built-in-definitions.js';
 import type { Hub } from './hub.js';
+import { LeanServer } from './lean-server.js';
 import { describeClient, type Era, type McpClient, type McpRequest } from './mcp-request.js';
 import { complete, getPrompt, listPrompts } from './prompts.js';
 import { listResources, listTemplates, readResource, SessionSubscriptions } from './resources.js';
@@ -10,7 +11,7 @@ import { callTool, listTools } from './tools.js';
 
 /** An MCP server over the hub. It serves one connection, one HTTP session or one HTTP request. */
 export function createMcpServer(hub: Hub, era: Era): Server {
-  const server = new Server(
+  const server = new LeanServer(
     { name: 'tesseron', version: VERSION },
     {
       instructions: INSTRUCTIONS,

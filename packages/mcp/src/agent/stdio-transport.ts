@@ -7,6 +7,7 @@ import type { Settings } from '../settings/table.js';
 import { corkForTick } from '../switchboard/cork.js';
 import { errorFrame } from '../switchboard/frames.js';
 import { Batches } from './batches.js';
+import { inSlices } from './in-slices.js';
 import { LineReader } from './line-reader.js';
 
 const ID = String.raw`"id"\s*:\s*(-?\d+|"[^"\\]*")`;
@@ -60,7 +61,7 @@ export class StdioTransport implements Transport {
   async start(): Promise<void> {
     const reader = new LineReader(
       this.#settings.maxMessageBytes,
-      (line) => this.#receive(line),
+      inSlices((line) => this.#receive(line)),
       (head, tail) => this.#refuseOversized(head, tail),
     );
     this.#input.on('data', (chunk: Buffer) => reader.push(chunk));

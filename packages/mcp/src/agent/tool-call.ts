@@ -12,6 +12,7 @@ import {
 } from '@tesseron/core/internal';
 import type { CallListener, Errand, PersonQuestion, SampleQuestion } from '../pairing/errand.js';
 import type { Pairing } from '../pairing/pairing.js';
+import { isSameProfile } from '../switchboard/contract.js';
 import { inputFor } from './arguments.js';
 import type { Hub } from './hub.js';
 import { Interviewer } from './interviewer.js';
@@ -129,12 +130,10 @@ export class ToolCall implements CallListener {
     const shaped = hub.shapes.input(pairing, action);
     try {
       request.mcpReq.signal.throwIfAborted();
-      const params = {
-        name,
-        input: inputFor(shaped, args, hub.settings),
-        agent,
-        agentCapabilities,
-      };
+      const input = inputFor(shaped, args, hub.settings);
+      // Over HTTP, clients that share a token share the pairing, and the app knows only the claimant.
+      const isClaimant = isSameProfile(request.client.profile, pairing.claimedBy);
+      const params = isClaimant ? { name, input } : { name, input, agent, agentCapabilities };
       const method = 'actions/invoke';
       this.#errand = pairing.request({ list: 'actions', name, method, params, listener: this });
       const result = actionResult(await this.#errand.result, target, request, hub);

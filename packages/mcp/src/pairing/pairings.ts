@@ -4,6 +4,7 @@ import type { Settings } from '../settings/table.js';
 import {
   type AgentProfile,
   type ClaimedApp,
+  isSameProfile,
   type LineId,
   type Membership,
   NO_AGENT_YET,
@@ -171,13 +172,4 @@ export class Pairings implements Tenant {
     this.#switchboard?.forget(pairing.sessionId);
     this.#host.log.debug(`"${pairing.handle}" is no longer paired.`);
   }
-}
-
-function isSameProfile(one: AgentProfile, other: AgentProfile): boolean {
-  return (
-    one.agent.id === other.agent.id &&
-    one.agent.name === other.agent.name &&
-    one.capabilities.sampling === other.capabilities.sampling &&
-    one.capabilities.elicitation === other.capabilities.elicitation
-  );
 }

@@ -16,6 +16,15 @@ export interface AgentProfile {
   capabilities: TesseronCapabilities;
 }
 
+export function isSameProfile(one: AgentProfile, other: AgentProfile): boolean {
+  return (
+    one.agent.id === other.agent.id &&
+    one.agent.name === other.agent.name &&
+    one.capabilities.sampling === other.capabilities.sampling &&
+    one.capabilities.elicitation === other.capabilities.elicitation
+  );
+}
+
 /** What a gateway tells the switchboard when it takes a seat. */
 export interface Membership extends AgentProfile {
   pid: number;
