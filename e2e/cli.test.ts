@@ -97,7 +97,7 @@ describe('doctor', () => {
 
   test('tells a free port from a foreign one', async () => {
     const port = await freePort();
-    expect((await doctor(port)).stdout).toMatch(/no gateway is running.*No problems found/s);
+    expect((await doctor(port)).stdout).toMatch(/no gateway is running.*1 problem found/s);
     const server = createServer((_, response) => response.end()).listen(port, '127.0.0.1');
     onTestFinished(() => void server.close());
     await once(server, 'listening');
@@ -111,8 +111,6 @@ describe('doctor', () => {
     mkdirSync(join(home, '.cursor'));
     writeFileSync(join(home, '.cursor', 'mcp.json'), JSON.stringify(config));
     const { stdout } = await doctor(await freePort(), home);
-    expect(stdout.split('\n').filter((line) => line.startsWith('  !'))).toEqual([
-      expect.stringContaining(missing),
-    ]);
+    expect(stdout.split('\n').find((line) => line.startsWith('  ! cursor'))).toContain(missing);
   });
 });

@@ -167,10 +167,12 @@ test('a call to a frozen tab fails with advice, and the pairing survives', async
   ]);
 
   await tab.setLifecycle('active');
-  // Vite reloads a page that thaws, which can cut a call off, so this one is safe to repeat.
-  const openLamp = async () => (await agent.call('shop__openProduct', { sku: 'lamp' })).text;
-  await expect.poll(openLamp).toBe('Showing Dome Table Lamp.');
-  expect((await agent.call('shop__productDetails')).value).toMatchObject({ sku: 'lamp' });
+  // Vite reloads a page that thaws, which can cut a call off or undo it, so these are repeated.
+  const showLamp = async () => {
+    await agent.call('shop__openProduct', { sku: 'lamp' });
+    return (await agent.call('shop__productDetails')).value;
+  };
+  await expect.poll(showLamp, { timeout: 60_000 }).toMatchObject({ sku: 'lamp' });
   expect(await tab.evaluate('document.visibilityState')).toBe('hidden');
 }, 120_000);
 

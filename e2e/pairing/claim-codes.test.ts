@@ -122,3 +122,10 @@ test('the refusal ends, however often the agent asks meanwhile', async () => {
   expect(refused.text).toContain('--max-wrong-codes');
   await expect.poll(async () => (await agent.claim(claimCode)).value.app_id).toBe('raw');
 });
+
+test('an agent that repeats its own claim is told that the app is paired', async () => {
+  const agent = await useAgent();
+  const { claimCode } = await useApp('todos').connect(agent.url);
+  await agent.claim(claimCode);
+  expect((await agent.claim(claimCode)).text).toMatch(/works once.*Paired apps: todos/);
+});

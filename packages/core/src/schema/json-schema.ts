@@ -23,7 +23,7 @@ export function deriveJsonSchema(
     if (!jsonSchema) throw Error('its library has none');
     return jsonSchema[direction]({ target: 'draft-2020-12', libraryOptions });
   } catch (error) {
-    const warning = `[tesseron] No JSON Schema for the ${subject}: ${messageOf(error)}. Pass a jsonSchema with the schema.`;
+    const warning = `[tesseron] The ${subject} has no JSON Schema: ${messageOf(error)}. Pass a jsonSchema with the schema.`;
     if (!warned.has(warning)) console.warn(warning);
     warned.add(warning);
     return undefined;

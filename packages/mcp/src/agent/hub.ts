@@ -82,11 +82,9 @@ export class Hub {
   requireApp(handle: string): Pairing {
     const pairing = this.pairings.handles.get(handle);
     if (pairing) return pairing;
-    const paired = this.pairings.handles.all().map((other) => other.handle);
-    const known = paired.length ? `Paired apps: ${paired.slice(0, 50).join(', ')}. ` : '';
     throw new AdvisedError(
       TesseronErrorCode.Unauthorized,
-      `No app with that app_id is paired. ${known}To pair one, ask the user for the claim code that it shows, and call tesseron__claim_session.`,
+      `No app with that app_id is paired. ${this.pairings.handles.listed()}To pair one, ask the user for the claim code that it shows, and call tesseron__claim_session.`,
     );
   }
 

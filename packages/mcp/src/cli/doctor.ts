@@ -43,7 +43,10 @@ async function examinePort(settings: Settings): Promise<Finding[]> {
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ECONNREFUSED') {
       return [
-        { text: 'Free: no gateway is running. Start your agent, or run tesseron-mcp serve.' },
+        {
+          text: 'Free: no gateway is running. Start your agent, or run tesseron-mcp serve.',
+          isProblem: true,
+        },
       ];
     }
     const text =

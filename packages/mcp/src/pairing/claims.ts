@@ -47,7 +47,7 @@ export class Claims {
       this.#countWrongCode();
       throw new AdvisedError(
         Unauthorized,
-        'No app is waiting with that code. A code works once. Ask the user for the code that the app shows now; do not guess.',
+        `No app is waiting with that code. A code works once. ${this.#pairings.handles.listed()}To pair an app, ask the user for the code that it shows now; do not guess.`,
       );
     }
     const pairing = outcome.status === 'paired' && this.#pairings.withSession(outcome.sessionId);

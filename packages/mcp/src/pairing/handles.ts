@@ -12,6 +12,12 @@ export class Handles {
     return [...this.#owners.values()];
   }
 
+  /** For an error's text: a sentence that names them, or nothing if there are none. */
+  listed(): string {
+    const handles = [...this.#owners.keys()].slice(0, 50);
+    return handles.length ? `Paired apps: ${handles.join(', ')}. ` : '';
+  }
+
   /** The first name that is free or, for a new claim, held by an instance that is away. */
   choose(appId: string, mayTakeOver: boolean): string {
     for (let number = 1; ; number++) {

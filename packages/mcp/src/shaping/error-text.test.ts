@@ -1,7 +1,10 @@
 import { TesseronErrorCode } from '@tesseron/core';
 import { validate } from '@tesseron/core/internal';
+import { type } from 'arktype';
 import fc from 'fast-check';
+import * as v from 'valibot';
 import { expect, test } from 'vitest';
+import { z } from 'zod';
 import { limitError } from '../limit-error.js';
 import { cutOff } from '../pairing/failures.js';
 import { settingsFromOptions } from '../settings/resolve.js';
@@ -111,3 +114,17 @@ test("the gateway's own errors give one next step, and it fits them", () => {
     'Too many calls: the limit is 1000 (--max-calls).\nError -32600 (InvalidRequest). Wait, or ask for less at once. The user can raise the limit with that flag.',
   );
 });
+
+test.each([
+  ['zod', z.object({ at: z.date() }), z.object({ at: z.coerce.date() })],
+  ['Valibot', v.object({ at: v.date() }), v.object({ at: v.pipe(v.string(), v.isoDate()) })],
+  ['ArkType', type({ at: 'Date' }), type({ at: 'string.date' })],
+])(
+  'with %s, a model is not sent to retry a date that no JSON can give',
+  async (_, impossible, possible) => {
+    const textFor = (schema) =>
+      validate(schema, { at: 'soon' }, 'input').catch((error) => describeFailure(error));
+    expect(await textFor(impossible)).toContain('no value can pass');
+    expect(await textFor(possible)).toContain('Correct the arguments');
+  },
+);

@@ -26,6 +26,11 @@ const WORK_AROUND = 'Calling again will not help. Use another action, or tell th
 const APP_STEP = `This code is the app's own, so go by its message. ${CHECK_FIRST}`;
 const ANSWER_STEP = `The arguments were fine; an answer given during the call was not. ${CHECK_FIRST}`;
 
+const NOT_JSON_STEP =
+  "The app's schema asks for a type that JSON lacks, so no value can pass. Leave that field out if it is optional, or tell the user.";
+/** How zod, Valibot and ArkType refuse a JSON value where they want an object of such a type. */
+const WANTS_NON_JSON =
+  /(?:expected (?:date|bigint|map|set), received (?!Date)|Expected (?:Date|bigint|Map|Set) but|must be an? (?:Date|bigint|Map|Set)\b)/;
 const LIMIT_STEP = 'Wait, or ask for less at once. The user can raise the limit with that flag.';
 
 const NEXT_STEPS: Record<CodeName, string> = {
@@ -137,6 +142,7 @@ export function describeFailure(failure: Failure, input?: ShapedInput): string {
       : dataLines(data);
 
   let nextStep = name ? NEXT_STEPS[name] : APP_STEP;
+  if (isValidation && WANTS_NON_JSON.test([shown, ...details].join())) nextStep = NOT_JSON_STEP;
   if (isAboutAnswer) nextStep = ANSWER_STEP;
   if (isAboutOutput) nextStep = 'The action ran, but the app gave a faulty result. Tell the user.';
   return [shown, ...details, `${label} ${nextStep}`].filter(Boolean).join('\n');
