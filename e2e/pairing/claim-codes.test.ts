@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { useAgent } from '../support/fixtures.js';
+import { useAgent, useApp } from '../support/fixtures.js';
 import { useEmbeddedAgent } from './support/embedded-agent.js';
 import { helloRaw, pairRaw } from './support/raw.js';
 import { useFolder } from './support/scratch.js';
