@@ -1,4 +1,4 @@
-import { type SpawnOptions, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -15,12 +15,8 @@ export interface Check {
 const FOLDER = fileURLToPath(new URL('suites', import.meta.url));
 const MODULES = join(FOLDER, 'node_modules');
 
-async function run(
-  command: string,
-  args: string[],
-  options: SpawnOptions = {},
-): Promise<{ code: number; output: string }> {
-  const child = spawn(command, args, { cwd: FOLDER, ...options });
+async function run(command: string, args: string[]): Promise<{ code: number; output: string }> {
+  const child = spawn(command, args, { cwd: FOLDER });
   let output = '';
   for (const stream of [child.stdout, child.stderr]) {
     stream?.on('data', (chunk) => {
