@@ -83,16 +83,22 @@ describe.each(Object.entries(SEATS))('with a gateway that %s', (_seat, useSeated
 });
 
 test('WebSocket pings are answered, but pongs do not pile up', async () => {
-  const { app } = await pairRaw(await useEmbeddedAgent());
+  const agent = await useEmbeddedAgent();
+  const { app } = await pairRaw(agent);
+  // More than the system's own buffers hold.
+  const PINGS = 100_000;
   let pongs = 0;
   app.socket.on('pong', () => pongs++);
-  // In one write, so that the gateway meets them all before any pong is read.
+  app.socket.pause();
   app.socket._socket.cork();
-  for (let ping = 0; ping < 1000; ping++) app.socket.ping('x'.repeat(100));
+  for (let ping = 0; ping < PINGS; ping++) app.socket.ping('x'.repeat(125));
   app.socket._socket.uncork();
+  app.send({ method: 'actions/list_changed', params: { actions: [{ name: 'afterPings' }] } });
+  await expect.poll(() => agent.toolNames(), { timeout: 45_000 }).toContain('raw__afterPings');
+  app.socket.resume();
   await roundTrip(app);
   expect(pongs).toBeGreaterThan(0);
-  expect(pongs).toBeLessThan(1000);
+  expect(pongs).toBeLessThan(PINGS);
 });
 
 test('calls that wait for an absent app are bounded in size', async () => {
