@@ -1,5 +1,6 @@
 import * as Code from '../protocol/codes.js';
 import {
+  FAILURES_FOR_A_FLAP,
   FIRST_RETRY_MS,
   FLAPS_BEFORE_WAITING,
   LONGEST_RETRY_MS,
@@ -53,7 +54,7 @@ export function keepConnected(
     }
     if (openedAt) {
       flaps = Date.now() - openedAt < STEADY_AFTER_MS ? flaps + 1 : 0;
-      failures = Math.max(flaps - FLAPS_BEFORE_WAITING, 0);
+      failures = flaps > FLAPS_BEFORE_WAITING ? FAILURES_FOR_A_FLAP : 0;
     } else {
       failures++;
     }

@@ -123,7 +123,7 @@ describe('disconnect() leaves no timer', () => {
   });
 });
 
-test('a gateway that drops every session it welcomes is dialled ever more slowly', async () => {
+test('a gateway that drops every session it welcomes is dialled once or twice a second', async () => {
   vi.useFakeTimers();
   const open = vi.fn(() => new FakeGateway());
   class Dialler extends TesseronClient {
@@ -136,8 +136,8 @@ test('a gateway that drops every session it welcomes is dialled ever more slowly
   client.subscribe(({ status }) => status === 'open' && open.mock.results.at(-1).value.drop());
   client.connect().catch(() => {});
   await vi.advanceTimersByTimeAsync(60_000);
-  expect(open.mock.calls.length).toBeGreaterThan(10);
-  expect(open.mock.calls.length).toBeLessThan(25);
+  expect(open.mock.calls.length).toBeGreaterThan(60);
+  expect(open.mock.calls.length).toBeLessThan(120);
 });
 
 test('an error too long for a frame fails only its own call', async () => {

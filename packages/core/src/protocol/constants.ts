@@ -20,6 +20,8 @@ export const LONGEST_RETRY_MS = 30_000;
 /** A connection that keeps dropping sooner than this is not dialled again at once. */
 export const STEADY_AFTER_MS = 1000;
 export const FLAPS_BEFORE_WAITING = 5;
+/** It waits as after this many failures, and no longer: its gateway is there, and calls are waiting. */
+export const FAILURES_FOR_A_FLAP = 4;
 
 export const SDK_CAPABILITIES = {
   streaming: true,

@@ -69,7 +69,7 @@ describe('a repeat', () => {
     ['/old/node /old/tesseron-mcp.cjs --port 1', '', 'CLI --port 1'],
     ['node --no-warnings /old/cli.js --bare-names', '', '--no-warnings CLI --bare-names'],
     ['tesseron-mcp --port 1', '', 'CLI --port 1'],
-    ['cmd /c npx -y @tesseron/mcp@1 --port 1', '', 'CLI --port 1'],
+    ['cmd /c launcher -y @tesseron/mcp@1 --port 1', '', 'CLI --port 1'],
     ['tesseron-mcp --port 1 --bare-names', '--port=2', 'CLI --port=2 --bare-names'],
     [
       'tesseron-mcp --auto-claim a',
