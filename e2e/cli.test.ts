@@ -1,21 +1,16 @@
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import manifest from '../packages/mcp/package.json' with { type: 'json' };
 import { flagOf, SETTINGS } from '../packages/mcp/src/settings/table.js';
+import { useFolder } from './pairing/support/scratch.js';
 import { pair, useAgent, useApp } from './support/fixtures.js';
 import { runCli } from './support/gateway-process.js';
 import { freePort } from './support/ports.js';
 import { RawApp } from './support/raw-app.js';
-
-function useFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'tesseron-cli-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  return folder;
-}
 
 test('--version is the package version, and --help has every flag and command', async () => {
   expect(await runCli(['--version'])).toMatchObject({ code: 0, stdout: `${manifest.version}\n` });

@@ -1,8 +1,8 @@
-import { isUtf8 } from 'node:buffer';
 import type { CallToolResult } from '@modelcontextprotocol/server';
 import { type ActionResult, type EmbeddedResource, invalidParams } from '@tesseron/core/internal';
 import { notOffered } from '../pairing/failures.js';
 import type { Pairing } from '../pairing/pairing.js';
+import { decodeTextBlob } from '../shaping/blocks.js';
 import { pageOf } from '../shaping/pages.js';
 import { MAX_WAIT_MS, READ } from './built-in-definitions.js';
 import type { Hub } from './hub.js';
@@ -17,8 +17,6 @@ export interface ReadArguments {
   wait_ms?: number;
   offset?: number;
 }
-
-const TEXT_TYPE = /^text\/|[/+](json|xml)\b/;
 
 function locate(pairing: Pairing, name: string, hub: Hub): Located {
   if (pairing.offer.get('resources', name)) {
@@ -49,8 +47,8 @@ function toResult(resource: EmbeddedResource, args: ReadArguments, hub: Hub): Ac
   const { blob: data, mimeType = '' } = resource;
   const [type] = mimeType.split('/');
   if (type === 'image' || type === 'audio') return { content: [{ type, data, mimeType }] };
-  const bytes = TEXT_TYPE.test(mimeType) && Buffer.from(data, 'base64');
-  if (bytes && isUtf8(bytes)) return { output: textFrom(bytes.toString(), args, hub) };
+  const text = decodeTextBlob(data, mimeType);
+  if (text !== undefined) return { output: textFrom(text, args, hub) };
   return { content: [{ type: 'resource', resource }] };
 }
 

@@ -5,7 +5,7 @@ import { isRecord, type JsonRpcId, parseJson, toTesseronError } from '@tesseron/
 import { limitError } from '../limit-error.js';
 import type { Settings } from '../settings/table.js';
 import { corkForTick } from '../switchboard/cork.js';
-import { errorFrame } from '../switchboard/frames.js';
+import { errorFrame, isId } from '../switchboard/frames.js';
 import { Batches } from './batches.js';
 import { inSlices } from './in-slices.js';
 import { LineReader } from './line-reader.js';
@@ -14,8 +14,6 @@ const ID = String.raw`"id"\s*:\s*(-?\d+|"[^"\\]*")`;
 const LEADING_ID = new RegExp(String.raw`^\s*\{[^{[]*?${ID}`);
 const TRAILING_ID = new RegExp(String.raw`${ID}[^}\]]*\}\s*$`);
 const SENT = Promise.resolve();
-
-const isId = (id: unknown): id is JsonRpcId => typeof id === 'string' || typeof id === 'number';
 
 /** The SDK checks the rest, but drops a request that fails here and leaves its sender waiting. */
 function isEnvelope(message: unknown): message is JSONRPCMessage {

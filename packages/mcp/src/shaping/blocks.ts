@@ -79,6 +79,12 @@ function checkLink(fields: Fields, protocolVersion: string): Checked {
   return protocolVersion >= LINKS_SINCE ? link : textBlock(textOf(link) ?? uri);
 }
 
+/** A blob's text, if it is of a text type and valid UTF-8. Its base64 would only waste tokens. */
+export function decodeTextBlob(base64: string, mimeType = ''): string | undefined {
+  const bytes = TEXT_TYPE.test(mimeType) ? Buffer.from(base64, 'base64') : undefined;
+  return bytes && isUtf8(bytes) ? bytes.toString() : undefined;
+}
+
 function checkEmbedded(fields: unknown): Checked {
   if (!isRecord(fields)) return 'its "resource" is not an object';
   const { uri, text } = fields;
@@ -90,9 +96,8 @@ function checkEmbedded(fields: unknown): Checked {
   if (isString(text)) return { type: 'resource', resource: { ...head, text } };
   const blob = toBase64(fields.blob);
   if (blob === undefined) return 'its resource has neither "text" nor a base64 "blob"';
-  // A model can read text, and would only waste tokens on its base64.
-  const bytes = TEXT_TYPE.test(head.mimeType ?? '') ? Buffer.from(blob, 'base64') : undefined;
-  const body = bytes && isUtf8(bytes) ? { text: bytes.toString() } : { blob };
+  const decoded = decodeTextBlob(blob, head.mimeType);
+  const body = decoded === undefined ? { blob } : { text: decoded };
   return { type: 'resource', resource: { ...head, ...body } };
 }
 

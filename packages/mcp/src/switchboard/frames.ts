@@ -56,6 +56,9 @@ export function parsedBytes(text: string): number {
   return text.length + VALUE_BYTES * values;
 }
 
+export const isId = (id: unknown): id is JsonRpcId =>
+  typeof id === 'string' || typeof id === 'number';
+
 export function errorFrame(
   id: JsonRpcId | null,
   { code, message, data }: JsonRpcErrorPayload,
@@ -88,7 +91,7 @@ export function receiveFrame(
     return message === undefined ? reply(NOT_JSON) : peer.receive(message);
   const error = limitError("The app's JSON nesting is too deep", 'maxNesting', settings);
   const { id, method } = isRecord(message) ? message : ({} as Record<string, unknown>);
-  const hasId = typeof id === 'string' || typeof id === 'number';
+  const hasId = isId(id);
   // An answer that is too deep fails the call that waits for it.
   if (hasId && method === undefined) return peer.receive({ jsonrpc: '2.0', id, error });
   return reply(errorFrame(hasId ? id : null, error));
