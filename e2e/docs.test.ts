@@ -1,17 +1,9 @@
-import { spawnSync } from 'node:child_process';
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { flagOf, SETTINGS } from '../packages/mcp/src/settings/table.js';
+import { typeErrorsIn } from './support/type-check.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
@@ -32,32 +24,15 @@ const manual = pages
   .join('\n');
 const withoutCode = (text) => text.replace(/^```.*?^```/gms, '');
 
-test('every TypeScript sample type-checks by itself', () => {
-  // Inside the checkout, so that the samples find the packages as a user's code would.
-  mkdirSync(join(ROOT, '.turbo'), { recursive: true });
-  const folder = mkdtempSync(join(ROOT, '.turbo', 'samples-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  const files = pages.flatMap((page) =>
-    [...read(page).matchAll(/^```(tsx?)\n(.*?)^```/gms)].map(([, extension, code], index) => {
-      const file = `${page.replaceAll('/', '-')}-${index + 1}.${extension}`;
-      writeFileSync(join(folder, file), code);
-      return file;
-    }),
+test('every TypeScript sample type-checks by itself', async () => {
+  const samples = pages.flatMap((page) =>
+    [...read(page).matchAll(/^```(tsx?)\n(.*?)^```/gms)].map(([, extension, code], index) => [
+      `${page.replaceAll('/', '-')}-${index + 1}.${extension}`,
+      code,
+    ]),
   );
-  const compilerOptions = {
-    noEmit: true,
-    noUnusedLocals: false,
-    moduleDetection: 'force',
-    lib: ['ES2023', 'DOM'],
-    types: ['node'],
-    jsx: 'react-jsx',
-  };
-  const config = { extends: '../../tsconfig.base.json', compilerOptions, files };
-  writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify(config));
-  const tsc = join(ROOT, 'node_modules', 'typescript', 'bin', 'tsc');
-  const { status, stdout } = spawnSync(process.execPath, [tsc, '-p', folder], { encoding: 'utf8' });
-  expect(files.length).toBeGreaterThan(20);
-  expect({ status, stdout }).toEqual({ status: 0, stdout: '' });
+  expect(samples.length).toBeGreaterThan(20);
+  expect(await typeErrorsIn(Object.fromEntries(samples))).toBe('');
 });
 
 test('every link leads to a file and a heading', () => {
