@@ -4,7 +4,7 @@ import { WebTesseronClient } from '@tesseron/web';
 import { Storage } from 'happy-dom';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
-import { proofsFor } from '../../packages/mcp/src/switchboard/link/proof.js';
+import { proofsFor } from '../../packages/mcp/src/sockets/link/proof.js';
 import { useEmbeddedAgent } from '../pairing/support/embedded-agent.js';
 import { useFolder } from '../pairing/support/scratch.js';
 import { pair, useApp } from '../support/fixtures.js';

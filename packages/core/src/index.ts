@@ -1,36 +1,9 @@
-export type {
-  ActionBuilder,
-  PromptBuilder,
-  ResourceBuilder,
-  TimeoutOptions,
-} from './client/builders.js';
-export { type AppInfo, type ConnectOptions, TesseronClient } from './client/client.js';
-export { confirmAnnotated } from './client/confirm-annotated.js';
-export { content } from './client/content.js';
-export type { Content } from './client/content-encoding.js';
-export type {
-  ActionContext,
-  Answer,
-  AskHandler,
-  ClientContext,
-  ConfirmRequest,
-  ElicitRequest,
-  InvokingAgent,
-  Question,
-  SampleRequest,
-} from './client/context-types.js';
-export type {
-  ActionDefinition,
-  ActionHandler,
-  Middleware,
-  MiddlewareCall,
-  PromptMessage,
-  ResourceDefinition,
-  ResourceReader,
-  ResourceSubscriber,
-} from './client/definitions.js';
-export type { ResumeStore } from './client/resume-store.js';
-export type { ConnectionState } from './client/state.js';
+export { type AppInfo, type ConnectOptions, TesseronClient } from './client.js';
+export type { ResumeStore } from './connection/resume-store.js';
+export type { ConnectionState } from './connection/state.js';
+export { content } from './content/content.js';
+export type { Content } from './content/encoding.js';
+export { confirmAnnotated } from './invocation/confirm-annotated.js';
 export { PROTOCOL_VERSION } from './protocol/constants.js';
 export { TesseronErrorCode } from './protocol/error-codes.js';
 export {
@@ -60,6 +33,33 @@ export type {
   TesseronCapabilities,
   WelcomeResult,
 } from './protocol/wire.js';
+export type {
+  ActionContext,
+  Answer,
+  AskHandler,
+  ClientContext,
+  ConfirmRequest,
+  ElicitRequest,
+  InvokingAgent,
+  Question,
+  SampleRequest,
+} from './registry/action-context.js';
+export type {
+  ActionBuilder,
+  PromptBuilder,
+  ResourceBuilder,
+  TimeoutOptions,
+} from './registry/builders.js';
+export type {
+  ActionDefinition,
+  ActionHandler,
+  Middleware,
+  MiddlewareCall,
+  PromptMessage,
+  ResourceDefinition,
+  ResourceReader,
+  ResourceSubscriber,
+} from './registry/definitions.js';
 export type {
   JsonRpcErrorPayload,
   JsonRpcNotification,

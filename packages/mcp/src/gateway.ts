@@ -1,10 +1,10 @@
 import type { Transport } from '@modelcontextprotocol/server';
-import { type McpConnection, serveConnection } from './agent/connection.js';
-import { Hub } from './agent/hub.js';
-import type { HttpEndpoint } from './http/endpoint.js';
-import { createLogger, type LogSink } from './log.js';
+import { Hub } from './agent-state.js';
+import { createLogger, type LogSink } from './helpers/log.js';
 import { settingsFromOptions } from './settings/resolve.js';
 import type { Settings } from './settings/table.js';
+import { type McpConnection, serveConnection } from './transports/connection.js';
+import type { HttpEndpoint } from './transports/http/endpoint.js';
 
 /** Every setting, by its flag's name in camel case. */
 export type GatewayOptions = Partial<Settings> & {
@@ -36,7 +36,7 @@ export function gatewayAround(hub: Hub): Gateway {
       served.push(await serveConnection(hub, transport));
     },
     async serveHttp() {
-      const { openEndpoint } = await import('./http/endpoint.js');
+      const { openEndpoint } = await import('./transports/http/endpoint.js');
       const endpoint = await openEndpoint(hub);
       served.push(endpoint);
       return endpoint;

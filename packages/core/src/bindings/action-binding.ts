@@ -1,10 +1,10 @@
-import { Builder } from '../client/builders.js';
-import { REGISTRY, type TesseronClient } from '../client/client.js';
-import type { ActionContext } from '../client/context-types.js';
-import type { ActionDefinition, ActionHandler } from '../client/definitions.js';
-import { guarded } from '../client/emitter.js';
-import { toActionEntry } from '../client/manifest.js';
+import { REGISTRY, type TesseronClient } from '../client.js';
+import { guarded } from '../helpers/emitter.js';
 import type { JsonSchema } from '../protocol/wire.js';
+import type { ActionContext } from '../registry/action-context.js';
+import { Builder } from '../registry/builders.js';
+import type { ActionDefinition, ActionHandler } from '../registry/definitions.js';
+import { toActionEntry } from '../registry/manifest.js';
 import { Binding } from './binding.js';
 import type { ActionOptions } from './options.js';
 

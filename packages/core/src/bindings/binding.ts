@@ -1,5 +1,5 @@
-import type { Catalog } from '../client/catalog.js';
 import { toJsonText } from '../protocol/json.js';
+import type { Catalog } from '../registry/catalog.js';
 
 /** For each catalog and name, the mounted bindings that want it, newest last. */
 const contenders = new WeakMap<object, unknown>();

@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import type { Content } from '../client/content-encoding.js';
-import type { ActionHandler, ResourceReader, ResourceSubscriber } from '../client/definitions.js';
+import type { Content } from '../content/encoding.js';
 import type { ActionAnnotations } from '../protocol/wire.js';
+import type { ActionHandler, ResourceReader, ResourceSubscriber } from '../registry/definitions.js';
 
 export interface ActionOptions<Input = unknown, Output = unknown> {
   description?: string;

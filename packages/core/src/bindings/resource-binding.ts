@@ -1,10 +1,10 @@
-import { Builder } from '../client/builders.js';
-import { REGISTRY, type TesseronClient } from '../client/client.js';
-import type { ResourceDefinition, ResourceSubscriber } from '../client/definitions.js';
-import { Emitter } from '../client/emitter.js';
-import { toResourceEntry } from '../client/manifest.js';
+import { REGISTRY, type TesseronClient } from '../client.js';
+import { Emitter } from '../helpers/emitter.js';
 import { toJsonText } from '../protocol/json.js';
 import type { JsonSchema } from '../protocol/wire.js';
+import { Builder } from '../registry/builders.js';
+import type { ResourceDefinition, ResourceSubscriber } from '../registry/definitions.js';
+import { toResourceEntry } from '../registry/manifest.js';
 import { Binding } from './binding.js';
 import type { ResourceOptions } from './options.js';
 

@@ -1,5 +1,5 @@
-import { REGISTRY, TesseronClient } from '../client/client.js';
-import type { ConnectionState } from '../client/state.js';
+import { REGISTRY, TesseronClient } from '../client.js';
+import type { ConnectionState } from '../connection/state.js';
 import { DEFAULT_GATEWAY_URL } from '../protocol/constants.js';
 import type { Transport } from '../rpc/transport.js';
 import type { ConnectionOptions } from './options.js';

@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { TesseronClient } from '../client/client.js';
+import { TesseronClient } from '../client.js';
 import type { Transport } from '../rpc/transport.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: messages are whatever the client sent

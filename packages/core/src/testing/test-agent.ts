@@ -1,5 +1,4 @@
-import { REGISTRY, TesseronClient } from '../client/client.js';
-import type { Answer } from '../client/context-types.js';
+import { REGISTRY, TesseronClient } from '../client.js';
 import { PROTOCOL_VERSION } from '../protocol/constants.js';
 import { ElicitationNotAvailableError } from '../protocol/errors.js';
 import { toJsonText } from '../protocol/json.js';
@@ -19,6 +18,7 @@ import type {
   TemplateVariables,
   WelcomeResult,
 } from '../protocol/wire.js';
+import type { Answer } from '../registry/action-context.js';
 import { JsonRpcDispatcher } from '../rpc/dispatcher.js';
 import { createLoopbackPair } from './loopback.js';
 

@@ -1,10 +1,10 @@
 import { messageOf } from '@tesseron/core/internal';
+import { printable } from '../helpers/log.js';
 import { type InstallContext, inspectClientConfigs } from '../install/index.js';
-import { printable } from '../log.js';
+import { originAdvice } from '../network/origins.js';
+import { GRACE_MS, type SwitchboardReport } from '../protocol/app-sockets.js';
 import type { Settings } from '../settings/table.js';
-import { GRACE_MS, type SwitchboardReport } from '../switchboard/contract.js';
-import { dialLink, JoinRefused } from '../switchboard/link/dial.js';
-import { originAdvice } from '../switchboard/origins.js';
+import { dialLink, JoinRefused } from '../sockets/link/dial.js';
 import { VERSION } from '../version.js';
 
 interface Finding {

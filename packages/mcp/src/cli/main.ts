@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { messageOf } from '@tesseron/core/internal';
+import { printable } from '../helpers/log.js';
 import type { InstallContext } from '../install/index.js';
-import { printable } from '../log.js';
 import { settingsFromCommandLine, UsageError } from '../settings/resolve.js';
 import { VERSION } from '../version.js';
 

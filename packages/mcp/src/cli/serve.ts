@@ -1,6 +1,6 @@
-import { Hub } from '../agent/hub.js';
+import { Hub } from '../agent-state.js';
 import { gatewayAround } from '../gateway.js';
-import { createLogger } from '../log.js';
+import { createLogger } from '../helpers/log.js';
 import type { Settings } from '../settings/table.js';
 import { exitOnSignals } from './shutdown.js';
 

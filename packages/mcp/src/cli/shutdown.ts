@@ -1,6 +1,6 @@
 import { messageOf } from '@tesseron/core/internal';
 import type { Gateway } from '../gateway.js';
-import type { Logger } from '../log.js';
+import type { Logger } from '../helpers/log.js';
 
 const LONGEST_GOODBYE_MS = 1000;
 

@@ -1,8 +1,8 @@
-import { Hub } from '../agent/hub.js';
-import { StdioTransport } from '../agent/stdio-transport.js';
+import { Hub } from '../agent-state.js';
 import { gatewayAround } from '../gateway.js';
-import { createLogger } from '../log.js';
+import { createLogger } from '../helpers/log.js';
 import type { Settings } from '../settings/table.js';
+import { StdioTransport } from '../transports/stdio/stdio-transport.js';
 import { exitOnSignals } from './shutdown.js';
 
 const PARENT_CHECK_MS = 1000;

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '@tesseron/core/internal';
-import { printable } from '../log.js';
+import { printable } from '../helpers/log.js';
 import { UsageError } from '../settings/resolve.js';
 import type { Client, Surroundings } from './clients.js';
 import { readConfig, writeConfig } from './config-file.js';

@@ -1,8 +1,8 @@
 import { TesseronErrorCode } from '@tesseron/core';
-import { AdvisedError } from '../advised-error.js';
-import { limitError } from '../limit-error.js';
+import { AdvisedError } from '../helpers/advised-error.js';
+import { limitError } from '../helpers/limit-error.js';
+import type { AgentProfile, Switchboard } from '../protocol/app-sockets.js';
 import type { Settings } from '../settings/table.js';
-import type { AgentProfile, Switchboard } from '../switchboard/contract.js';
 import type { Pairing } from './pairing.js';
 import type { Pairings } from './pairings.js';
 

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { createLogger } from '../log.js';
+import { createLogger } from '../helpers/log.js';
 import { settingsFromOptions } from '../settings/resolve.js';
 import { Pairings } from './pairings.js';
 

@@ -1,8 +1,8 @@
 import { type TesseronError, TesseronErrorCode } from '@tesseron/core';
-import { AdvisedError } from '../advised-error.js';
-import { limitError } from '../limit-error.js';
+import { AdvisedError } from '../helpers/advised-error.js';
+import { limitError } from '../helpers/limit-error.js';
+import type { ListName } from '../protocol/manifest.js';
 import type { Settings } from '../settings/table.js';
-import type { ListName } from '../switchboard/manifest.js';
 
 // What an agent is told when the app cannot answer. Each says whether the call ran, and what to do.
 

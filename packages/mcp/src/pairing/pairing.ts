@@ -1,17 +1,17 @@
 import { type AppMetadata, type LogEntry, TesseronError, TesseronErrorCode } from '@tesseron/core';
 import { type Manifest, messageOf, toTesseronError } from '@tesseron/core/internal';
-import type { Logger } from '../log.js';
+import type { Logger } from '../helpers/log.js';
+import { withoutRepeats } from '../helpers/without-repeats.js';
+import type { AgentProfile, ClaimedApp, TokenPair } from '../protocol/app-sockets.js';
+import { LIST_NAMES, type ListName, readList } from '../protocol/manifest.js';
 import type { Settings } from '../settings/table.js';
-import type { AgentProfile, ClaimedApp, TokenPair } from '../switchboard/contract.js';
-import { LIST_NAMES, type ListName, readList } from '../switchboard/manifest.js';
-import { withoutRepeats } from '../switchboard/without-repeats.js';
-import { serveCallTraffic } from './call-traffic.js';
-import type { Errand, ErrandPlan } from './errand.js';
-import { type Destination, Errands } from './errands.js';
+import type { Line } from './app-connection.js';
+import { Offer } from './app-manifest.js';
+import type { Errand, ErrandPlan } from './app-request.js';
+import { type Destination, Errands } from './app-requests.js';
+import { serveCallTraffic } from './call-messages.js';
 import * as failures from './failures.js';
-import type { Line } from './line.js';
 import { Liveness } from './liveness.js';
-import { Offer } from './offer.js';
 import { Subscriptions } from './subscriptions.js';
 
 export interface PairingEvents {

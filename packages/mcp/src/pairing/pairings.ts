@@ -1,6 +1,5 @@
 import { PROTOCOL_VERSION } from '@tesseron/core';
-import type { Logger } from '../log.js';
-import type { Settings } from '../settings/table.js';
+import type { Logger } from '../helpers/log.js';
 import {
   type AgentProfile,
   type ClaimedApp,
@@ -10,18 +9,19 @@ import {
   NO_AGENT_YET,
   type ResumeRequest,
   type Switchboard,
-} from '../switchboard/contract.js';
-import { LIST_NAMES } from '../switchboard/manifest.js';
-import type { Tenant } from '../switchboard/port-keeper.js';
+} from '../protocol/app-sockets.js';
+import { LIST_NAMES } from '../protocol/manifest.js';
 import {
   ALREADY_OPEN,
   answersPing,
   mayResume,
   NO_SUCH_PAIRING,
   rotatedTokens,
-} from '../switchboard/resume.js';
+} from '../protocol/resume.js';
+import type { Settings } from '../settings/table.js';
+import type { Tenant } from '../sockets/port-election.js';
+import { Line } from './app-connection.js';
 import { Handles } from './handles.js';
-import { Line } from './line.js';
 import { Pairing, type PairingEvents, type PairingHost } from './pairing.js';
 
 // An app that reconnects without resuming leaves a displaced pairing behind each time.

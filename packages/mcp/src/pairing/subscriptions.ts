@@ -1,8 +1,8 @@
 import { TimeoutError, TransportClosedError } from '@tesseron/core';
 import { Emitter, type TemplateVariables } from '@tesseron/core/internal';
-import { PROBE_MS } from '../switchboard/contract.js';
-import type { Destination } from './errands.js';
-import type { Line } from './line.js';
+import { PROBE_MS } from '../protocol/app-sockets.js';
+import type { Line } from './app-connection.js';
+import type { Destination } from './app-requests.js';
 
 /** A resource, or one instance of a template. */
 export interface ResourceRef {

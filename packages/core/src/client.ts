@@ -1,0 +1,214 @@
+import { type Connection, keepConnected } from './connection/connection.js';
+import type { ResumeStore } from './connection/resume-store.js';
+import type { ConnectionState } from './connection/state.js';
+import { Emitter, guarded } from './helpers/emitter.js';
+import { host } from './invocation/context.js';
+import { assertAppId } from './protocol/app-id.js';
+import { CancelledError, invalidParams, TransportClosedError } from './protocol/errors.js';
+import type { AppMetadata, ResumeCredentials, WelcomeResult } from './protocol/wire.js';
+import type { AskHandler } from './registry/action-context.js';
+import {
+  type ActionBuilder,
+  Builder,
+  type PromptBuilder,
+  type ResourceBuilder,
+} from './registry/builders.js';
+import type { Middleware } from './registry/definitions.js';
+import { createRegistry, type Registry } from './registry/registry.js';
+import type { Transport } from './rpc/transport.js';
+
+export type AppInfo = Omit<AppMetadata, 'origin'> & { origin?: string };
+
+export interface ConnectOptions {
+  /** Keep trying until the first welcome, and dial again after a drop. It needs a URL. */
+  reconnect?: boolean;
+  /** Where the pairing's credentials are kept, or `false` for a new claim code each time. */
+  resume?: boolean | ResumeStore;
+  /** Gives up on connecting. After the first welcome it has no effect. */
+  signal?: AbortSignal;
+}
+
+/** Opens a client to sibling packages: `client[REGISTRY]`. */
+export const REGISTRY: unique symbol = Symbol();
+
+/**
+ * An app's actions, resources and prompts, and its connection to a gateway.
+ *
+ * @example
+ * const client = new TesseronClient().app({ id: 'notes', name: 'Notes' });
+ * client.action('count').handler(() => notes.length);
+ * const { claimCode } = await client.connect(transport);
+ */
+export class TesseronClient {
+  readonly #registry = createRegistry();
+  readonly [REGISTRY]: Registry = this.#registry;
+  readonly #stateChanged = new Emitter<ConnectionState>();
+  readonly #credentials = new Map<string, ResumeCredentials>();
+  #state: ConnectionState = Object.freeze({ status: 'idle' });
+  #connection: Connection | undefined;
+
+  /** Names the app. Call it before `connect()`. */
+  app(info: AppInfo): this {
+    assertAppId(info.id);
+    const origin = info.origin ?? host.location?.origin ?? `app://${info.id}`;
+    this.#registry.app = { ...info, origin };
+    this.#registry.named.emit();
+    return this;
+  }
+
+  /**
+   * @example
+   * tesseron.action('add').input(z.object({ title: z.string() })).handler(({ title }) => add(title));
+   */
+  action(name: string): ActionBuilder {
+    return new Builder(name, this.#registry.actions.set);
+  }
+
+  /**
+   * @example
+   * tesseron.resource('todos').read(() => store.get()).subscribe((emit) => store.subscribe(emit));
+   */
+  resource(name: string): ResourceBuilder {
+    return new Builder(name, this.#registry.resources.set);
+  }
+
+  /**
+   * @example
+   * tesseron.prompt('plan').describe('Plan my day').handler(() => 'Read my todos and plan my day.');
+   */
+  prompt(name: string): PromptBuilder {
+    return new Builder(name, this.#registry.prompts.set);
+  }
+
+  removeAction(name: string): void {
+    this.#registry.actions.delete(name);
+  }
+
+  removeResource(name: string): void {
+    this.#registry.resources.delete(name);
+  }
+
+  removePrompt(name: string): void {
+    this.#registry.prompts.delete(name);
+  }
+
+  /**
+   * Adds a middleware around every action. Returns its remover.
+   *
+   * @example
+   * tesseron.use((call, next) => (call.annotations.readOnly || signedIn() ? next() : 'Sign in.'));
+   */
+  use(middleware: Middleware): () => void {
+    return this.#registry.middleware.add(middleware);
+  }
+
+  /**
+   * Lets the app ask the person itself when the agent's client cannot, or always. Returns its
+   * remover.
+   *
+   * @example
+   * tesseron.askWith(({ kind, question, signal }) => kind === 'confirm' && showDialog(question, signal));
+   */
+  askWith(handler: AskHandler, options?: { always?: boolean }): () => void {
+    return this.#registry.askers.add({ handler, ...options });
+  }
+
+  /** Handshakes over the transport. Any earlier connection is closed. */
+  connect(transport: Transport, options?: ConnectOptions): Promise<WelcomeResult> {
+    // One transport can be used once, so there is nothing to dial again.
+    return this.dial(transport, () => transport, { ...options, reconnect: false });
+  }
+
+  /** Closes the connection and ends the pairing. Safe to repeat. */
+  async disconnect(): Promise<void> {
+    const connection = this.#connection;
+    this.#connection = undefined;
+    const cleared = guarded(() => connection?.store?.clear());
+    connection?.end(new TransportClosedError(), true);
+    await cleared;
+  }
+
+  /** Skips the wait before the next attempt to connect. */
+  reconnectNow(): void {
+    this.#connection?.dialNow();
+  }
+
+  getWelcome(): WelcomeResult | undefined {
+    return this.#state.welcome;
+  }
+
+  getState(): ConnectionState {
+    return this.#state;
+  }
+
+  /** Calls the listener after each change of state. Returns its remover. */
+  subscribe(listener: (state: ConnectionState) => void): () => void {
+    // An earlier listener may have changed the state again, and this one has then heard of that.
+    return this.#stateChanged.add((state) => state === this.#state && listener(state));
+  }
+
+  /**
+   * Connects through transports made on demand, which is what lets a subclass reconnect.
+   * Calls for the same `target`, usually a URL, share one connection.
+   */
+  protected async dial(
+    target: unknown,
+    open: () => Transport,
+    { reconnect, resume = true, signal }: ConnectOptions = {},
+  ): Promise<WelcomeResult> {
+    const registry = this.#registry;
+    const { app } = registry;
+    if (!app) throw invalidParams('Call app() before connect().');
+    signal?.throwIfAborted();
+    registry.dials++;
+
+    let connection = this.#connection;
+    if (
+      connection &&
+      !connection.endedBy &&
+      connection.target === target &&
+      connection.app.id === app.id
+    ) {
+      connection.reconnect ||= reconnect;
+    } else {
+      const previous = connection;
+      const key = typeof target === 'string' ? `${app.id} ${target}` : app.id;
+      const store = resume === true ? this.resumeStore(key) : resume || undefined;
+      connection = keepConnected({ app, target, open, reconnect, store }, registry, (state) => {
+        // A connection that has been replaced has no say.
+        if (connection !== registry.lastPlan) return;
+        this.#state = Object.freeze(state);
+        this.#stateChanged.emit(state);
+      });
+      registry.lastPlan = connection;
+      this.#connection = connection;
+      // Last, because it runs the app's clean-ups, which may connect or disconnect.
+      previous?.end(new TransportClosedError('connect() was called again.'));
+    }
+
+    const giveUp = (): void => connection.end(signal?.reason || new CancelledError());
+    return new Promise((resolve, reject) => {
+      const settle = (): void => {
+        const { welcome } = this.#state;
+        if (connection.endedBy) reject(connection.endedBy);
+        else if (welcome) resolve(welcome);
+        else return;
+        unsubscribe();
+        signal?.removeEventListener('abort', giveUp);
+      };
+      const unsubscribe = this.subscribe(settle);
+      signal?.addEventListener('abort', giveUp);
+      connection.dialNow();
+      settle();
+    });
+  }
+
+  /** Makes the default store for one app id and gateway. */
+  protected resumeStore(key: string): ResumeStore {
+    return {
+      load: () => this.#credentials.get(key),
+      save: (credentials) => this.#credentials.set(key, credentials),
+      clear: () => this.#credentials.delete(key),
+    };
+  }
+}

@@ -1,0 +1,171 @@
+import { guarded } from '../helpers/emitter.js';
+import type { Task } from '../helpers/task.js';
+import * as Code from '../protocol/codes.js';
+import { HANDSHAKE_TIMEOUT_MS, PROTOCOL_VERSION, SDK_CAPABILITIES } from '../protocol/constants.js';
+import {
+  messageOf,
+  TesseronError,
+  TimeoutError,
+  TransportClosedError,
+} from '../protocol/errors.js';
+import { toJsonText } from '../protocol/json.js';
+import type { ClaimedParams, ResumeCredentials, WelcomeResult } from '../protocol/wire.js';
+import type { Registry } from '../registry/registry.js';
+import { JsonRpcDispatcher } from '../rpc/dispatcher.js';
+import { SocketTransport } from '../rpc/socket-transport.js';
+import type { ConnectionPlan } from './connection.js';
+import { serveActions } from './serve-actions.js';
+import { servePrompts } from './serve-prompts.js';
+import { serveResources } from './serve-resources.js';
+import type { ConnectionState } from './state.js';
+
+export interface Session {
+  /** Listens and says hello. The transport may close the session before this returns. */
+  start(): void;
+  /** With `goodbye`, the pairing ends too. */
+  close(error?: Error, goodbye?: boolean): void;
+}
+
+const LISTS = ['actions', 'resources', 'prompts'] as const;
+
+/** The app's side of the protocol on one new transport, from the handshake to the close. */
+export function openSession(
+  { app, open, store }: ConnectionPlan,
+  registry: Registry,
+  setState: (state: ConnectionState) => void,
+  onClosed: (error: Error, openedAt: number) => void,
+): Session {
+  const transport = open();
+  /** Each catalog's entries as the gateway last got them. */
+  const sent: Record<string, string> = {};
+  const running = new Set<Task>();
+  const stops: (() => void)[] = [];
+  let handshakeTimer: ReturnType<typeof setTimeout> | undefined;
+  let welcome: WelcomeResult;
+  let openedAt = 0;
+  let closed = false;
+
+  const stopServing = (reason: Error): void => {
+    clearTimeout(handshakeTimer);
+    for (const task of running) task.abort(reason);
+    for (const stop of stops.splice(0)) stop();
+  };
+
+  const close: Session['close'] = (error = new TransportClosedError(), goodbye) => {
+    if (closed) return;
+    closed = true;
+    if (goodbye && sent.actions) peer.notify('tesseron/goodbye');
+    peer.close(error);
+    stopServing(error);
+    void guarded(() => transport.close());
+    onClosed(error, openedAt);
+  };
+
+  const broken = (error: unknown): void => close(new TransportClosedError(messageOf(error)));
+  const peer = new JsonRpcDispatcher((message) => {
+    const text = toJsonText(message, welcome?.maxFrameBytes);
+    // A socket takes the text as it is. Any other transport gets a copy that is plain JSON.
+    const sending: unknown =
+      transport instanceof SocketTransport
+        ? transport.send(message, text)
+        : transport.send(JSON.parse(text));
+    (sending as Promise<void> | undefined)?.catch?.(broken);
+  }, broken);
+
+  const show = (state: ConnectionState): void => {
+    if (!closed) setState(state);
+  };
+
+  const showWelcome = (): void => {
+    const { claimCode, agent } = welcome;
+    show({ status: 'open', welcome, ...(claimCode ? { claimCode } : { agent }) });
+  };
+
+  const serve = (result: WelcomeResult): void => {
+    const version = result?.protocolVersion;
+    if (!/^1\b/.test(version)) {
+      throw new TesseronError(
+        Code.ProtocolMismatch,
+        `The gateway has protocol ${version} and the app ${PROTOCOL_VERSION}. Update the older.`,
+      );
+    }
+    clearTimeout(handshakeTimer);
+    welcome = result;
+    openedAt = Date.now();
+    const { sessionId, resumeToken } = welcome;
+    if (resumeToken) void guarded(() => store?.save({ sessionId, resumeToken }));
+    serveActions(peer, registry, running, () => welcome);
+    servePrompts(peer, registry, running);
+    stops.push(serveResources(peer, registry, running));
+    for (const list of LISTS) {
+      const publish = (): void => {
+        const entries = registry[list].entries();
+        const text = toJsonText(entries);
+        if (text === sent[list]) return;
+        sent[list] = text;
+        peer.notify(`${list}/list_changed`, { [list]: entries });
+      };
+      stops.push(registry[list].changed.add(publish));
+      // Whatever was registered while the hello was on its way.
+      publish();
+    }
+    showWelcome();
+  };
+
+  const handshake = (credentials?: ResumeCredentials | null): Promise<unknown> => {
+    const params: Record<string, unknown> = {
+      ...credentials,
+      protocolVersion: PROTOCOL_VERSION,
+      app,
+      capabilities: SDK_CAPABILITIES,
+      renews: true,
+    };
+    for (const list of LISTS) {
+      const entries = registry[list].entries();
+      params[list] = entries;
+      sent[list] = toJsonText(entries);
+    }
+    return peer.request(credentials ? 'tesseron/resume' : 'tesseron/hello', params, {
+      onResult: serve,
+    });
+  };
+
+  /** For when the stored credentials are spent. After a drop they may still be good. */
+  const startOver = async (): Promise<unknown> => {
+    if (closed) return;
+    void guarded(() => store?.clear());
+    return handshake();
+  };
+
+  const greet = (work: () => Promise<unknown>): void => {
+    handshakeTimer = setTimeout(
+      () => close(new TimeoutError(HANDSHAKE_TIMEOUT_MS, 'connect()')),
+      HANDSHAKE_TIMEOUT_MS,
+    );
+    work().catch(close);
+  };
+
+  peer.on('tesseron/ping', () => null);
+  peer.onNotification('tesseron/claimed', ({ agent, agentCapabilities }: ClaimedParams) => {
+    const { claimCode: _spent, capabilities, ...rest } = welcome;
+    welcome = { ...rest, agent, capabilities: agentCapabilities ?? capabilities };
+    showWelcome();
+  });
+  peer.onNotification('tesseron/released', () => {
+    stopServing(new TransportClosedError());
+    show({ status: 'connecting' });
+    if (!closed) greet(startOver);
+  });
+
+  const start = (): void =>
+    greet(async () => {
+      // Before listening, so that a failed dial is reported with its own cause.
+      if (transport.ready) await transport.ready();
+      transport.onMessage((message) => void peer.receive(message));
+      transport.onClose((reason) => close(new TransportClosedError(reason)));
+      // A store that fails costs only the resume.
+      const credentials = await guarded(() => store?.load());
+      return credentials ? handshake(credentials).catch(startOver) : handshake();
+    });
+  return { start, close };
+}

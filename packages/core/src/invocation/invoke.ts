@@ -1,0 +1,70 @@
+import { toActionResult } from '../content/encoding.js';
+import { Emitter } from '../helpers/emitter.js';
+import { startTask, type Task } from '../helpers/task.js';
+import * as Code from '../protocol/codes.js';
+import type { ActionResult, AgentCapabilities, ProgressUpdate } from '../protocol/wire.js';
+import type { InvokingAgent } from '../registry/action-context.js';
+import { timeoutOf } from '../registry/manifest.js';
+import type { Registry } from '../registry/registry.js';
+import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
+import { validate } from '../schema/validate.js';
+import { createContext } from './context.js';
+
+/** Who made a call, and the way back to them. */
+export interface Caller {
+  invocationId: string;
+  agent: InvokingAgent;
+  capabilities: AgentCapabilities;
+  route?: string | undefined;
+  /** Absent on a route with no way back, such as WebMCP. */
+  peer?: Pick<JsonRpcDispatcher, 'request' | 'notify'>;
+}
+
+/** A call that has started. */
+export interface Invocation extends Task<ActionResult> {
+  readonly caller: Caller;
+  readonly name: string;
+  readonly input: unknown;
+  readonly progressed: Emitter<ProgressUpdate>;
+}
+
+/** Calls an action: validation, middleware, the handler and its clock. Every route uses it. */
+export function invoke(
+  registry: Registry,
+  name: string,
+  input: unknown,
+  caller: Caller,
+): Invocation {
+  const action = registry.actions.require(name);
+
+  const run = async (): Promise<ActionResult> => {
+    const { inputSchema, outputSchema, annotations = {} } = action;
+    registry.invoked.emit(invocation);
+    const call = {
+      name,
+      input: inputSchema ? await validate(inputSchema, input, `input for "${name}"`) : input,
+      annotations,
+      ctx: createContext(registry, invocation),
+    };
+    const step = async ([
+      middleware,
+      ...rest
+    ]: typeof registry.middleware.entries): Promise<unknown> => {
+      // A call that was stopped during validation or middleware must not take effect afterwards.
+      if (invocation.endedBy) throw invocation.endedBy;
+      return middleware ? middleware(call, () => step(rest)) : action.handler(call.input, call.ctx);
+    };
+    const output = await step(registry.middleware.entries);
+    return action.strictOutput && outputSchema
+      ? { output: await validate(outputSchema, output, `output for "${name}"`, Code.HandlerError) }
+      : toActionResult(output);
+  };
+
+  const invocation: Invocation = Object.assign(startTask(timeoutOf(action), `"${name}"`, run), {
+    caller,
+    name,
+    input,
+    progressed: new Emitter<ProgressUpdate>(),
+  });
+  return invocation;
+}

@@ -1,0 +1,60 @@
+import { Emitter } from '../helpers/emitter.js';
+import * as Code from '../protocol/codes.js';
+import { invalidParams, TesseronError } from '../protocol/errors.js';
+
+type Kind = 'action' | 'resource' | 'prompt';
+
+/** The registered definitions of one kind, by name. */
+export interface Catalog<Definition, Entry> {
+  /** Fires once for all the changes of a tick. */
+  readonly changed: Emitter;
+  /** Replaces any definition of that name. */
+  set(definition: Definition): void;
+  delete(name: string): void;
+  get(name: string): Definition | undefined;
+  require(name: string): Definition;
+  /** What the manifest says of each definition. */
+  entries(): Entry[];
+}
+
+export function createCatalog<Definition extends { name: string }, Entry>(
+  kind: Kind,
+  toEntry: (definition: Definition) => Entry,
+): Catalog<Definition, Entry> {
+  const items = new Map<string, [Definition, Entry]>();
+  const changed = new Emitter();
+  let pending = false;
+
+  const checked = (name: string): string => {
+    if (name && typeof name === 'string') return name;
+    throw invalidParams(`The ${kind} needs a name.`);
+  };
+
+  // A microtask, so what a handler registers goes out before that handler's result.
+  const touch = (): void => {
+    if (pending) return;
+    pending = true;
+    void Promise.resolve().then(() => {
+      pending = false;
+      changed.emit();
+    });
+  };
+
+  return {
+    changed,
+    set(definition) {
+      items.set(checked(definition.name), [definition, toEntry(definition)]);
+      touch();
+    },
+    delete(name) {
+      if (items.delete(name)) touch();
+    },
+    get: (name) => items.get(name)?.[0],
+    require(name) {
+      const item = items.get(checked(name));
+      if (item) return item[0];
+      throw new TesseronError(Code.ActionNotFound, `No ${kind} named "${name}".`);
+    },
+    entries: () => Array.from(items.values(), (item) => item[1]),
+  };
+}

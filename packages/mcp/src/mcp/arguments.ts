@@ -1,0 +1,23 @@
+import { TesseronErrorCode } from '@tesseron/core';
+import { limitError } from '../helpers/limit-error.js';
+import type { ShapedInput } from '../schemas/input-schema.js';
+import { prepareInput } from '../schemas/repair.js';
+import type { Settings } from '../settings/table.js';
+
+function nestsDeeperThan(levels: number, value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  if (levels === 0) return true;
+  return Object.values(value).some((item) => nestsDeeperThan(levels - 1, item));
+}
+
+/** The input that the app gets for the arguments that the agent sent. */
+export function inputFor(shaped: ShapedInput, args: unknown, settings: Settings): unknown {
+  const checked = (value: unknown): unknown => {
+    if (!nestsDeeperThan(settings.maxNesting, value)) return value;
+    const what = "The arguments' JSON nesting is too deep";
+    throw limitError(what, 'maxNesting', settings, TesseronErrorCode.InvalidParams);
+  };
+  const input = prepareInput(shaped, checked(args));
+  // Repair may have parsed JSON text into more levels.
+  return input === args ? input : checked(input);
+}

@@ -1,0 +1,47 @@
+import { limitError } from '../helpers/limit-error.js';
+import type { Settings } from '../settings/table.js';
+
+const ENVELOPE_BYTES = 8192;
+const MAX_DETAIL_BYTES = 32_768;
+
+export const bytesOf = (value: unknown): number => Buffer.byteLength(JSON.stringify(value) ?? '');
+
+/** What a result may take, with room left for the JSON-RPC around it. */
+export const payloadBudget = (settings: Settings): number =>
+  settings.maxMessageBytes - ENVELOPE_BYTES;
+
+/** Clients close the connection on an oversized message, so it must never be sent. */
+export function assertFits<Value>(value: Value, what: string, settings: Settings): Value {
+  if (bytesOf(value) <= payloadBudget(settings)) return value;
+  throw limitError(`${what} is too large for one MCP message`, 'maxMessageBytes', settings);
+}
+
+/** For extras on a message, such as an error's data, which must not crowd out the message. */
+export function detailIfSmall(detail: unknown): unknown {
+  return bytesOf(detail) <= MAX_DETAIL_BYTES
+    ? detail
+    : `(left out: over ${MAX_DETAIL_BYTES} bytes)`;
+}
+
+/** One page of a list, as much as fits. The cursor is the index of the next item. */
+export function pageOfList<Source, Item>(
+  sources: Source[],
+  toItem: (source: Source) => Item,
+  cursor: string | undefined,
+  settings: Settings,
+): { items: Item[]; more: { nextCursor?: string } } {
+  const items: Item[] = [];
+  let room = payloadBudget(settings) / 2;
+  const start = Math.max(0, Number.parseInt(cursor ?? '', 10) || 0);
+  for (const source of sources.slice(start)) {
+    const item = toItem(source);
+    room -= bytesOf(item);
+    if (room < 0 && items.length) return { items, more: { nextCursor: `${start + items.length}` } };
+    items.push(item);
+  }
+  return { items, more: {} };
+}
+
+/** Descriptions pass unchanged, short of a size that would threaten the message. */
+export const boundedDescription = (text: string, settings: Settings): string =>
+  text.slice(0, settings.maxMessageBytes / 64);

@@ -1,0 +1,63 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import type { ProgressUpdate } from '@tesseron/core';
+import type { Settings } from '../../settings/table.js';
+import { detailIfSmall } from '../message-size.js';
+import { fireAndForget, type McpRequest } from '../request.js';
+import { Throttle } from './throttle.js';
+
+// The SDK's clients drop progress that arrives in the same read as the result.
+const GAP_BEFORE_RESULT_MS = 25;
+const SMALLEST_STEP = 0.001;
+
+/** Turns one call's updates into MCP progress, which must strictly increase. */
+export class ProgressRelay {
+  readonly #throttle: Throttle;
+  readonly #currentRequest: () => McpRequest | undefined;
+  #last: number | undefined;
+  #inPercent = false;
+  #sentAt = -Infinity;
+  #missed: ProgressUpdate | undefined;
+
+  constructor(settings: Settings, currentRequest: () => McpRequest | undefined) {
+    this.#throttle = new Throttle(settings);
+    this.#currentRequest = currentRequest;
+  }
+
+  report(update: ProgressUpdate): void {
+    this.#throttle.offer(() => this.#send(update));
+  }
+
+  /** Sends the newest update that came while the call was parked. */
+  catchUp(): void {
+    if (this.#missed) this.#send(this.#missed);
+  }
+
+  /** Gets the last update to the client ahead of the reply. */
+  async finish(): Promise<void> {
+    this.#throttle.flush();
+    const wait = this.#sentAt + GAP_BEFORE_RESULT_MS - performance.now();
+    if (wait > 0) await delay(wait);
+  }
+
+  #send(update: ProgressUpdate): void {
+    const request = this.#currentRequest();
+    this.#missed = request ? undefined : update;
+    const progressToken = request?.mcpReq._meta?.progressToken;
+    if (progressToken === undefined) return;
+    const { message, percent, data } = update;
+    this.#inPercent ||= percent !== undefined;
+    const last = this.#last;
+    const wanted = this.#inPercent ? Math.min(Math.max(percent ?? 0, 0), 100) : (last ?? 0) + 1;
+    const progress = last === undefined || wanted > last ? wanted : last + SMALLEST_STEP;
+    this.#last = progress;
+    this.#sentAt = performance.now();
+    const params = {
+      progressToken,
+      progress,
+      ...(this.#inPercent && { total: Math.max(100, progress) }),
+      ...(message !== undefined && { message }),
+      ...(data !== undefined && { _meta: { 'tesseron/data': detailIfSmall(data) } }),
+    };
+    fireAndForget(request?.mcpReq.notify({ method: 'notifications/progress', params }));
+  }
+}

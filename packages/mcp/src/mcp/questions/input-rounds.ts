@@ -1,0 +1,55 @@
+import type { InputRequest } from '@modelcontextprotocol/server';
+import { bytesOf } from '../message-size.js';
+
+interface OpenQuestion {
+  request: InputRequest;
+  resolve(answer: unknown): void;
+}
+
+/** One call's questions for a 2026-07-28 client, which takes them in a result and retries. */
+export class Rounds {
+  readonly #open = new Map<string, OpenQuestion>();
+  #wake: (() => void) | undefined;
+  #lastKey = 0;
+
+  ask(request: InputRequest, signal: AbortSignal): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      const key = `question_${++this.#lastKey}`;
+      this.#open.set(key, { request, resolve });
+      signal.addEventListener('abort', () => {
+        this.#open.delete(key);
+        reject(signal.reason);
+      });
+      // A moment later, so that questions asked together share a round. A client allows only ten.
+      setImmediate(() => this.#open.size && this.#wake?.());
+    });
+  }
+
+  /** Resolves once there is something to ask. */
+  needed(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#wake = resolve;
+      if (this.#open.size) resolve();
+    });
+  }
+
+  /** The open questions, as many as fit. */
+  next(maxBytes: number): Record<string, InputRequest> {
+    const round: Record<string, InputRequest> = {};
+    let room = maxBytes;
+    for (const [key, { request }] of this.#open) {
+      room -= bytesOf(request);
+      if (room >= 0) round[key] = request;
+    }
+    return round;
+  }
+
+  /** A question that gets no answer here is asked again. */
+  answer(responses: Record<string, unknown> = {}): void {
+    for (const [key, { resolve }] of this.#open) {
+      if (!Object.hasOwn(responses, key)) continue;
+      this.#open.delete(key);
+      resolve(responses[key]);
+    }
+  }
+}

@@ -1,0 +1,128 @@
+import { createHash } from 'node:crypto';
+import { type TesseronError, TesseronErrorCode } from '@tesseron/core';
+import { Emitter, isRecord, type ResourceReadResult } from '@tesseron/core/internal';
+import { setBounded } from '../../helpers/bounded-map.js';
+import type { Pairing } from '../../pairing/pairing.js';
+import { keyOf } from '../../pairing/subscriptions.js';
+import type { Located } from './uri-table.js';
+
+const POLL_MS = 250;
+const REMEMBERED_READS = 10_000;
+const REMEMBERED_PUSHES = 100;
+const NOTHING_PUSHED: ResourceReadResult = { value: null };
+
+/** What an agent has had from one app, by resource. */
+interface Memory {
+  fingerprints: Map<string, string>;
+  /** The last value of each resource that has no reader, since the app cannot be asked again. */
+  pushed: Map<string, ResourceReadResult>;
+  listChanged: Emitter;
+}
+
+const fingerprint = ({ value, blob }: ResourceReadResult): string =>
+  createHash('sha256')
+    .update(JSON.stringify([value, blob]))
+    .digest('base64');
+
+/** Reads resources for one agent, and remembers what it last saw of each. */
+export class Reads {
+  readonly #memories = new WeakMap<Pairing, Memory>();
+
+  async now(located: Located, signal: AbortSignal): Promise<ResourceReadResult> {
+    const { result } = await this.#fetch(located, signal);
+    this.#remember(located, fingerprint(result));
+    return result;
+  }
+
+  /** Returns once the value differs from what this agent last read, or at the deadline. */
+  async afterChange(
+    located: Located,
+    waitMs: number,
+    signal: AbortSignal,
+  ): Promise<{ result: ResourceReadResult; changed: boolean }> {
+    const { pairing, ...ref } = located;
+    const { fingerprints, listChanged } = this.#memoryOf(pairing);
+    const deadline = performance.now() + waitMs;
+    let baseline = fingerprints.get(keyOf(ref));
+    let stirred = false;
+    let wake = (): void => {};
+    const stir = (): void => {
+      stirred = true;
+      wake();
+    };
+    // Before the first read, so that no change falls between the two.
+    const watch = pairing.subscriptions.watch(ref, stir);
+    const leave = listChanged.add(stir);
+    signal.addEventListener('abort', stir);
+    try {
+      const isWatched = await watch.ready.then(
+        () => true,
+        () => false,
+      );
+      for (;;) {
+        stirred = false;
+        const { result, wasPushed } = await this.#fetch(located, signal);
+        const current = fingerprint(result);
+        baseline ??= wasPushed ? fingerprint(NOTHING_PUSHED) : current;
+        const left = deadline - performance.now();
+        if (current !== baseline || left <= 0) {
+          this.#remember(located, current);
+          return { result, changed: current !== baseline };
+        }
+        if (stirred) continue;
+        const pushes = isWatched && pairing.offer.get('resources', ref.name)?.subscribable;
+        let timer: NodeJS.Timeout | undefined;
+        await new Promise<void>((resolve) => {
+          wake = resolve;
+          timer = setTimeout(resolve, Math.ceil(pushes ? left : Math.min(left, POLL_MS)));
+        });
+        clearTimeout(timer);
+      }
+    } finally {
+      signal.removeEventListener('abort', stir);
+      leave();
+      watch.stop();
+    }
+  }
+
+  /** Makes each wait on this app look again, since its resource may have gone. */
+  listChanged(pairing: Pairing): void {
+    this.#memories.get(pairing)?.listChanged.emit();
+  }
+
+  async #fetch(
+    { pairing, ...ref }: Located,
+    signal: AbortSignal,
+  ): Promise<{ result: ResourceReadResult; wasPushed?: true }> {
+    const { name } = ref;
+    try {
+      const plan = { list: 'resources', name, method: 'resources/read', params: ref } as const;
+      const answer = await pairing.fetch(plan, signal);
+      return { result: isRecord(answer) ? answer : {} };
+    } catch (error) {
+      const hasNoReader =
+        (error as TesseronError).code === TesseronErrorCode.ActionNotFound &&
+        pairing.offer.isRegistered('resources', name);
+      const latest = hasNoReader && pairing.subscriptions.latest(ref);
+      if (!latest) throw error;
+      const { pushed } = this.#memoryOf(pairing);
+      if ('value' in latest) setBounded(pushed, keyOf(ref), latest, REMEMBERED_PUSHES);
+      return { result: pushed.get(keyOf(ref)) ?? NOTHING_PUSHED, wasPushed: true };
+    }
+  }
+
+  #remember(located: Located, value: string): void {
+    const { fingerprints } = this.#memoryOf(located.pairing);
+    setBounded(fingerprints, keyOf(located), value, REMEMBERED_READS);
+  }
+
+  #memoryOf(pairing: Pairing): Memory {
+    const memory = this.#memories.get(pairing) ?? {
+      fingerprints: new Map(),
+      pushed: new Map(),
+      listChanged: new Emitter(),
+    };
+    this.#memories.set(pairing, memory);
+    return memory;
+  }
+}

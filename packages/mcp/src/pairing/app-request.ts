@@ -1,0 +1,64 @@
+import type { AgentCapabilities, AgentIdentity, LogEntry, ProgressUpdate } from '@tesseron/core';
+import type { ElicitationResult, FormSchema, JsonSchema } from '@tesseron/core/internal';
+import type { ListName } from '../protocol/manifest.js';
+import type { Delivery } from './delivery.js';
+
+export interface SampleQuestion {
+  prompt: string;
+  schema: JsonSchema | undefined;
+  maxTokens: number | undefined;
+}
+
+export type PersonQuestion = { question: string } & (
+  | { schema: FormSchema }
+  | { url: string; elicitationId: string }
+);
+
+/** The agent's end of a running call. Each `signal` aborts when the call ends. */
+export interface CallListener {
+  readonly agent: AgentIdentity;
+  readonly capabilities: AgentCapabilities;
+  progress(update: ProgressUpdate): void;
+  log(entry: LogEntry): void;
+  sample(question: SampleQuestion, signal: AbortSignal): Promise<unknown>;
+  ask(question: PersonQuestion, signal: AbortSignal): Promise<ElicitationResult>;
+}
+
+/** A request for an app: a call, a read or a prompt. */
+export interface ErrandPlan {
+  list: ListName;
+  name: string;
+  method: string;
+  params: object;
+  /** For a call. */
+  listener?: CallListener;
+}
+
+/** A request from when the agent makes it until it settles, through any waits and retries. */
+export class Errand<Result = unknown> {
+  readonly result: Promise<Result>;
+  /** Set while the app has it. */
+  delivery: Delivery | undefined;
+  invocationId: string | undefined;
+  deliveries = 0;
+  /** Whether what was delivered can change state. */
+  mayChangeState = false;
+  /** What it holds in memory while it waits. */
+  waitingBytes = 0;
+  timer: NodeJS.Timeout | undefined;
+  /** Questions that are open, to a person or the model. */
+  questions = 0;
+  /** Questions open to a person. The app's clock stops for them. */
+  peopleAsked = 0;
+  runningMs = 0;
+  askingMs = 0;
+  resolve!: (result: Result) => void;
+  reject!: (error: unknown) => void;
+
+  constructor(readonly plan: ErrandPlan) {
+    this.result = new Promise((resolve, reject) => {
+      this.resolve = resolve;
+      this.reject = reject;
+    });
+  }
+}

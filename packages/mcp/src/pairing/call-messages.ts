@@ -1,0 +1,108 @@
+import { type LogEntry, TesseronError, TesseronErrorCode } from '@tesseron/core';
+import {
+  assertWebUrl,
+  invalidParams,
+  isRecord,
+  type JsonRpcDispatcher,
+  toFormSchema,
+} from '@tesseron/core/internal';
+import { limitError } from '../helpers/limit-error.js';
+import { optionalText } from '../protocol/manifest.js';
+import type { Settings } from '../settings/table.js';
+import type { CallListener, PersonQuestion } from './app-request.js';
+import type { Errands } from './app-requests.js';
+
+type Params = Record<string, unknown>;
+
+const LEVELS: unknown[] = ['debug', 'info', 'warn', 'error'];
+const MAX_NOTE_CHARACTERS = 10_000;
+
+function textOf(params: Params, field: string): string {
+  const value = params[field];
+  if (typeof value === 'string') return value;
+  throw invalidParams(`"${field}" must be a string.`);
+}
+
+/** Checks what an app sends during a call, and hands it to that call's listener alone. */
+export function serveCallTraffic(
+  peer: JsonRpcDispatcher,
+  errands: Errands,
+  settings: Settings,
+  strayLog: (entry: LogEntry) => void,
+): void {
+  const onQuestion = (
+    method: string,
+    toPerson: boolean,
+    answer: (params: Params, listener: CallListener, signal: AbortSignal) => Promise<unknown>,
+  ): void =>
+    peer.on(method, async (params: Params | undefined) => {
+      const errand = errands.running(params?.invocationId);
+      const { delivery, plan } = errand ?? {};
+      if (!params || !errand || !delivery || !plan?.listener) {
+        const text = `${method} needs the invocationId of a running call of this app.`;
+        throw new TesseronError(TesseronErrorCode.Unauthorized, text);
+      }
+      if (errand.questions >= settings.maxCalls) {
+        throw limitError('Too many open questions in one call', 'maxCalls', settings);
+      }
+      errand.questions++;
+      if (toPerson) errand.peopleAsked++;
+      try {
+        return await answer(params, plan.listener, delivery.questionSignal);
+      } finally {
+        errand.questions--;
+        if (toPerson && errand.delivery === delivery) errand.peopleAsked--;
+      }
+    });
+
+  const onPersonQuestion = (method: string, read: (params: Params) => PersonQuestion): void =>
+    onQuestion(method, true, (params, listener, signal) => listener.ask(read(params), signal));
+
+  onQuestion('sampling/request', false, async (params, listener, signal) => {
+    const { schema, maxTokens } = params;
+    const question = {
+      prompt: textOf(params, 'prompt'),
+      schema: isRecord(schema) ? schema : undefined,
+      maxTokens:
+        typeof maxTokens === 'number' && maxTokens >= 1 ? Math.floor(maxTokens) : undefined,
+    };
+    return { content: await listener.sample(question, signal) };
+  });
+
+  onPersonQuestion('elicitation/request', (params) => ({
+    question: textOf(params, 'question'),
+    schema: toFormSchema(params.schema),
+  }));
+
+  onPersonQuestion('elicitation/url', (params) => {
+    const { url } = params;
+    assertWebUrl(url);
+    if (!URL.canParse(url)) throw invalidParams('The url is not valid. Check its host and port.');
+    const elicitationId = textOf(params, 'elicitationId');
+    return { question: textOf(params, 'question'), url, elicitationId };
+  });
+
+  peer.onNotification('actions/asking', ({ invocationId, asking }: Params) => {
+    const errand = errands.running(invocationId);
+    if (errand) errand.peopleAsked = Math.max(0, errand.peopleAsked + (asking ? 1 : -1));
+  });
+
+  peer.onNotification('actions/progress', ({ invocationId, message, percent, data }: Params) => {
+    errands.running(invocationId)?.plan.listener?.progress({
+      message: optionalText(message, MAX_NOTE_CHARACTERS),
+      percent: typeof percent === 'number' ? percent : undefined,
+      data,
+    });
+  });
+
+  peer.onNotification('log', ({ invocationId, level, message, meta }: Params) => {
+    const entry: LogEntry = {
+      level: LEVELS.includes(level) ? (level as LogEntry['level']) : 'info',
+      message: optionalText(message, MAX_NOTE_CHARACTERS) ?? '',
+      meta: isRecord(meta) ? meta : undefined,
+    };
+    const listener = errands.running(invocationId)?.plan.listener;
+    if (listener) listener.log(entry);
+    else strayLog(entry);
+  });
+}

@@ -1,0 +1,42 @@
+import { PROTOCOL_VERSION, TesseronError, TesseronErrorCode } from '@tesseron/core';
+import { assertAppId, invalidParams, isRecord } from '@tesseron/core/internal';
+import type { Settings } from '../settings/table.js';
+import type { Introduction } from './app-sockets.js';
+import { optionalText, readList } from './manifest.js';
+
+/** Checks the params of a hello or resume. `origin` is the upgrade's header, which pages cannot forge. */
+export function readHello(
+  params: unknown,
+  origin: string | undefined,
+  settings: Settings,
+): Introduction {
+  if (!isRecord(params) || typeof params.protocolVersion !== 'string') {
+    throw invalidParams('A hello needs "protocolVersion", "app", "actions" and "resources".');
+  }
+  const { protocolVersion, app, actions = [], resources = [], prompts = [] } = params;
+  if (protocolVersion.split('.')[0] !== PROTOCOL_VERSION.split('.')[0]) {
+    throw new TesseronError(
+      TesseronErrorCode.ProtocolMismatch,
+      `The gateway speaks protocol ${PROTOCOL_VERSION}, and the app ${protocolVersion.slice(0, 20)}. Update the older one.`,
+    );
+  }
+  if (!isRecord(app)) throw invalidParams('A hello needs an "app" with an "id" and a "name".');
+  if (String(optionalText(app.id)).length > 200) {
+    throw invalidParams('The app id is longer than 200 characters. Shorten it.');
+  }
+  assertAppId(app.id);
+  return {
+    app: {
+      id: app.id,
+      name: optionalText(app.name, 200) || app.id,
+      origin: origin ?? optionalText(app.origin, 2000) ?? 'unknown',
+      description: optionalText(app.description, 10_000),
+      version: optionalText(app.version, 200),
+    },
+    manifest: {
+      actions: readList('actions', actions, settings),
+      resources: readList('resources', resources, settings),
+      prompts: readList('prompts', prompts, settings),
+    },
+  };
+}

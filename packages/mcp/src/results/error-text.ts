@@ -1,0 +1,149 @@
+import { TesseronErrorCode } from '@tesseron/core';
+import { isRecord, type ValidationIssue } from '@tesseron/core/internal';
+import { clip } from '../helpers/clip.js';
+import { expectationAt } from '../schemas/expectation.js';
+import type { ShapedInput } from '../schemas/input-schema.js';
+import { isFilledArray, isString, listOf } from '../schemas/keywords.js';
+
+interface Failure {
+  code: number;
+  message: string;
+  data?: unknown;
+  hasNextStep?: boolean;
+}
+
+type CodeName = keyof typeof TesseronErrorCode;
+
+const MAX_MESSAGE_LENGTH = 4000;
+const MAX_DATA_LENGTH = 2000;
+const MAX_ISSUES = 20;
+const MAX_ISSUE_LENGTH = 300;
+const MAX_PATH_LENGTH = 32;
+
+const CHECK_FIRST = 'Before repeating a call that changes something, check whether it took effect.';
+const REPORT = 'The app and the gateway misunderstood each other. Tell the user.';
+const WORK_AROUND = 'Calling again will not help. Use another action, or tell the user.';
+const APP_STEP = `This code is the app's own, so go by its message. ${CHECK_FIRST}`;
+const ANSWER_STEP = `The arguments were fine; an answer given during the call was not. ${CHECK_FIRST}`;
+
+const NOT_JSON_STEP =
+  "The app's schema asks for a type that JSON lacks, so no value can pass. Leave that field out if it is optional, or tell the user.";
+/** How zod, Valibot and ArkType refuse a JSON value where they want an object of such a type. */
+const WANTS_NON_JSON =
+  /(?:expected (?:date|bigint|map|set), received (?!Date)|Expected (?:Date|bigint|Map|Set) but|must be an? (?:Date|bigint|Map|Set)\b)/;
+const LIMIT_STEP = 'Wait, or ask for less at once. The user can raise the limit with that flag.';
+
+const NEXT_STEPS: Record<CodeName, string> = {
+  ParseError: REPORT,
+  InvalidRequest: REPORT,
+  MethodNotFound: 'The app does not support this. Use another action, or tell the user.',
+  InvalidParams: 'Correct what the message names if it is in your call. Otherwise tell the user.',
+  InternalError: `Tell the user if it happens again. ${CHECK_FIRST}`,
+  ProtocolMismatch: 'Ask the user to update the app or the gateway, so that their versions match.',
+  Cancelled: `Do not start it again unless the user wants that. ${CHECK_FIRST}`,
+  Timeout: CHECK_FIRST,
+  ActionNotFound: 'What an app offers can change with its state, so use its current list.',
+  InputValidation: 'Correct the arguments and call again.',
+  HandlerError: `Deal with the cause in the message, or tell the user. ${CHECK_FIRST}`,
+  SamplingNotAvailable: WORK_AROUND,
+  ElicitationNotAvailable:
+    'This client cannot show the question. Ask the user to do this in the app.',
+  SamplingDepthExceeded: 'Answer the open sampling request without calling tools that sample.',
+  Unauthorized: 'Only the user can grant access.',
+  TransportClosed: CHECK_FIRST,
+  ResumeFailed: 'Ask the user for the new claim code that the app shows, and claim it.',
+};
+
+const NAMES = new Map<number, CodeName>(
+  Object.entries(TesseronErrorCode).map(([name, code]) => [code, name as CodeName]),
+);
+
+/** Our SDK sends plain paths. A 1.0 app sends its library's, whose segments may be `{ key }`. */
+function toIssue({ message, path }: Record<string, unknown>): ValidationIssue {
+  const keys = listOf(path)
+    .slice(0, MAX_PATH_LENGTH)
+    .map((segment) => (isRecord(segment) ? segment.key : segment))
+    .map((key) => (typeof key === 'number' || isString(key) ? key : '?'));
+  return { message: message as string, path: keys };
+}
+
+function rawIssues(data: unknown): Record<string, unknown>[] | undefined {
+  const list = isRecord(data) ? data.issues : data;
+  const isIssue = (item: unknown): item is Record<string, unknown> =>
+    isRecord(item) && isString(item.message);
+  return isFilledArray(list) && list.every(isIssue) ? list : undefined;
+}
+
+/** Whether every type, value and bound of an expectation is in the text already. */
+function isSaid(expected: string, text: string): boolean {
+  const words = new Set(text.match(/-?\d+(?:\.\d+)?|\w+/g));
+  const facts = expected.match(
+    /"[^"]*"|-?\d+(?:\.\d+)?|\b(?:string|number|integer|boolean|object|array|null|true|false)\b|(?<=format |pattern )[^,)]+/g,
+  );
+  return (facts ?? []).every((fact) => words.has(fact) || (/\W/.test(fact) && text.includes(fact)));
+}
+
+function issueLines(issues: ValidationIssue[], message: string, input?: ShapedInput): string[] {
+  const explained = new Set<string>();
+  return issues.flatMap((issue) => {
+    const path = issue.path.join('.');
+    const parts: string[] = [];
+    if (!message.includes(path ? `${path}: ${issue.message}` : issue.message)) {
+      parts.push(clip(issue.message, MAX_ISSUE_LENGTH).replace(/\.$/, ''));
+    }
+    const expected = input && !explained.has(path) && expectationAt(input.original, issue.path);
+    explained.add(path);
+    if (expected && !isSaid(expected, clip(issue.message, MAX_MESSAGE_LENGTH))) {
+      parts.push(`${parts.length ? 'Expected' : 'expected'} ${expected}`);
+    }
+    const field = [input?.wrappedIn, path].filter(Boolean).join('.') || '(the whole value)';
+    return parts.length ? [`- ${clip(field, MAX_ISSUE_LENGTH)}: ${parts.join('. ')}`] : [];
+  });
+}
+
+function detailLines(data: unknown, message: string, input?: ShapedInput): string[] {
+  const issues = rawIssues(data) ?? [];
+  const lines = issueLines(issues.slice(0, MAX_ISSUES).map(toIssue), message, input);
+  if (issues.length > MAX_ISSUES) lines.push(`- and ${issues.length - MAX_ISSUES} more`);
+  return lines;
+}
+
+function dataLines(data: unknown): string[] {
+  const text = JSON.stringify(data) ?? 'null';
+  return ['null', '{}', '[]'].includes(text) ? [] : [`Data: ${clip(text, MAX_DATA_LENGTH)}`];
+}
+
+/**
+ * The text of a failed call: what went wrong, its code, and what to do next. Models do not see
+ * `_meta`, so the error's data is here too.
+ *
+ * @example
+ * const result = { isError: true, content: [{ type: 'text', text: describeFailure(error, input) }] };
+ */
+export function describeFailure(failure: Failure, input?: ShapedInput): string {
+  const { code, message, data, hasNextStep } = failure;
+  const shown = clip(message, MAX_MESSAGE_LENGTH);
+  const name = NAMES.get(code);
+  const label = `Error ${name ? `${code} (${name})` : code}.`;
+  if (hasNextStep) return `${shown}\n${label}`;
+  if (
+    isRecord(data) &&
+    typeof data.max === 'number' &&
+    shown.includes(`: the limit is ${data.max} (--`)
+  )
+    return `${shown}\n${label} ${LIMIT_STEP}`;
+
+  const isValidation = name === 'InputValidation';
+  const isAboutAnswer = isValidation && /^Invalid (model reply|form answer)/.test(shown);
+  const isAboutOutput = name === 'HandlerError' && shown.startsWith('Invalid output');
+  const details =
+    (isValidation || isAboutOutput) && rawIssues(data)
+      ? detailLines(data, shown, isValidation && !isAboutAnswer ? input : undefined)
+      : dataLines(data);
+
+  let nextStep = name ? NEXT_STEPS[name] : APP_STEP;
+  if (isValidation && WANTS_NON_JSON.test([shown, ...details].join())) nextStep = NOT_JSON_STEP;
+  if (isAboutAnswer) nextStep = ANSWER_STEP;
+  if (isAboutOutput) nextStep = 'The action ran, but the app gave a faulty result. Tell the user.';
+  return [shown, ...details, `${label} ${nextStep}`].filter(Boolean).join('\n');
+}

@@ -1,0 +1,211 @@
+import {
+  PROTOCOL_VERSION,
+  TesseronError,
+  TesseronErrorCode,
+  type WelcomeResult,
+} from '@tesseron/core';
+import { isRecord, JsonRpcDispatcher, messageOf, toTesseronError } from '@tesseron/core/internal';
+import { limitError } from '../helpers/limit-error.js';
+import { withoutRepeats } from '../helpers/without-repeats.js';
+import { type Introduction, NO_AGENT_YET, type ResumeRequest } from '../protocol/app-sockets.js';
+import {
+  errorFrame,
+  MAX_REFUSALS,
+  parsedBytes,
+  receiveFrame,
+  TOO_MANY_REFUSALS,
+} from '../protocol/frames.js';
+import { readHello } from '../protocol/hello.js';
+import { LIST_NAMES, type ListName, readList } from '../protocol/manifest.js';
+import {
+  ALREADY_OPEN,
+  answersPing,
+  mayResume,
+  NO_SUCH_PAIRING,
+  resumeFailed,
+  rotatedTokens,
+} from '../protocol/resume.js';
+import type { AppSocket, SocketOwner } from './app-socket.js';
+import { displayCode } from './claim-code.js';
+import type { Exchange } from './socket-router.js';
+import type { WaitingApp } from './unclaimed-apps.js';
+
+type Params = Record<string, unknown>;
+
+const POLICY_VIOLATION = 1008;
+
+/** Serves one socket until an agent has it: the handshake, and the wait for a claim. */
+export class Reception implements SocketOwner {
+  readonly #exchange: Exchange;
+  readonly #peer: JsonRpcDispatcher;
+  readonly #deadline: NodeJS.Timeout;
+  readonly #warn: (message: string) => void;
+  #waiting: WaitingApp | undefined;
+  #greeting = false;
+  #frameBytes = 0;
+  #replies = 0;
+
+  constructor(
+    readonly socket: AppSocket,
+    exchange: Exchange,
+  ) {
+    const { settings } = exchange;
+    this.#exchange = exchange;
+    this.#warn = withoutRepeats(exchange.log.warn);
+    socket.owner = this;
+    this.#deadline = setTimeout(() => {
+      const { message } = limitError('No handshake in time', 'handshakeMs', settings);
+      socket.close(message, POLICY_VIOLATION);
+    }, settings.handshakeMs);
+
+    const peer = new JsonRpcDispatcher((message) => {
+      if ('method' in message) socket.sendNow(JSON.stringify(message));
+      else this.#reply(JSON.stringify(message));
+    });
+    this.#peer = peer;
+    peer.on('tesseron/hello', (params: Params) => this.#greet(params, (hi) => this.#hello(hi)));
+    peer.on('tesseron/resume', (params: Params) =>
+      this.#greet(params, (hi) => this.#resume(hi, params)),
+    );
+    peer.onNotification('tesseron/goodbye', () => {
+      if (this.#waiting) exchange.lobby.remove(this.#waiting);
+      this.#waiting = undefined;
+      socket.close('Goodbye.');
+    });
+    for (const list of LIST_NAMES) {
+      peer.onNotification(`${list}/list_changed`, (params: Params) => this.#relist(list, params));
+    }
+    for (const method of ['sampling/request', 'elicitation/request', 'elicitation/url']) {
+      peer.on(method, () => {
+        const text = 'No agent has claimed this app. Give an agent the claim code first.';
+        throw new TesseronError(TesseronErrorCode.Unauthorized, text);
+      });
+    }
+  }
+
+  received(socket: AppSocket, frame: string): void {
+    const { settings } = this.#exchange;
+    this.#frameBytes = parsedBytes(frame);
+    if (this.#frameBytes <= settings.maxBacklogBytes + settings.maxFrameBytes) {
+      void receiveFrame(frame, this.#peer, this.#reply, settings);
+      return;
+    }
+    const { message } = limitError('The frame has too many values', 'maxBacklogBytes', settings);
+    this.#warn(`Refused an app: ${message}`);
+    socket.close(message, POLICY_VIOLATION);
+  }
+
+  dropped(): void {
+    clearTimeout(this.#deadline);
+    this.#peer.close();
+    if (this.#waiting) this.#exchange.lobby.setPresent(this.#waiting, undefined);
+  }
+
+  readonly #reply = (frame: string): void => {
+    this.socket.sendNow(frame);
+    // All but the welcome are refusals.
+    if (++this.#replies > MAX_REFUSALS) this.socket.close(TOO_MANY_REFUSALS, POLICY_VIOLATION);
+  };
+
+  async #greet(
+    params: Params,
+    proceed: (introduction: Introduction) => WelcomeResult | Promise<WelcomeResult>,
+  ): Promise<WelcomeResult> {
+    const { socket } = this;
+    const { settings, log } = this.#exchange;
+    if (this.#waiting || this.#greeting) {
+      throw new TesseronError(TesseronErrorCode.InvalidRequest, 'This socket has said hello.');
+    }
+    this.#greeting = true;
+    // An agent may start sending before the welcome has gone out.
+    socket.hold();
+    try {
+      const introduction = readHello(params, socket.origin, settings);
+      socket.renews = params.renews === true;
+      const welcome = await proceed(introduction);
+      clearTimeout(this.#deadline);
+      return { ...welcome, maxFrameBytes: settings.maxFrameBytes };
+    } catch (error) {
+      const { code, message } = toTesseronError(error);
+      if (code === TesseronErrorCode.ResumeFailed) log.debug(`Refused a resume: ${message}`);
+      else this.#warn(`Refused an app: ${message}`);
+      if (
+        code === TesseronErrorCode.ProtocolMismatch ||
+        code === TesseronErrorCode.InvalidRequest
+      ) {
+        setImmediate(() => socket.close('The hello was refused.', POLICY_VIOLATION));
+      }
+      throw error;
+    } finally {
+      this.#greeting = false;
+      // By then the dispatcher has sent the reply.
+      setImmediate(() => this.#greeting || socket.flush());
+    }
+  }
+
+  #hello(introduction: Introduction): WelcomeResult {
+    const waiting = this.#exchange.lobby.admit(introduction, this.#frameBytes);
+    this.#exchange.log.debug(`"${waiting.app.id}" from ${waiting.app.origin} said hello.`);
+    return this.#wait(waiting);
+  }
+
+  async #resume(introduction: Introduction, params: Params): Promise<WelcomeResult> {
+    const { sessionId, resumeToken } = params;
+    if (typeof sessionId !== 'string' || typeof resumeToken !== 'string') {
+      throw resumeFailed(NO_SUCH_PAIRING);
+    }
+    const request: ResumeRequest = { ...introduction, sessionId, resumeToken };
+    const { lobby } = this.#exchange;
+    const bytes = this.#frameBytes;
+    for (;;) {
+      const waiting = lobby.withSession(sessionId);
+      if (!waiting) return this.#exchange.resumeClaimed(this.socket, request);
+      if (this.socket.closed || !mayResume(request, waiting.app, waiting.tokens)) {
+        throw resumeFailed(NO_SUCH_PAIRING);
+      }
+      if (!waiting.reception) {
+        lobby.weigh(waiting, { hello: bytes });
+        Object.assign(waiting, introduction, { tokens: rotatedTokens(resumeToken) });
+        return this.#wait(waiting);
+      }
+      if (await waiting.reception.#isAlive(waiting)) throw resumeFailed(ALREADY_OPEN);
+    }
+  }
+
+  /** Closes the socket if its app does not answer. */
+  async #isAlive(waiting: WaitingApp): Promise<boolean> {
+    // A claim waits for this, or the reply to the ping would go to the agent.
+    waiting.probes++;
+    const alive = await answersPing(this.#peer);
+    if (alive) waiting.tokens.previous = undefined;
+    else this.socket.close('Another socket resumed this app.');
+    waiting.probes--;
+    this.#exchange.lobby.changed.emit();
+    return alive;
+  }
+
+  #wait(waiting: WaitingApp): WelcomeResult {
+    const { sessionId, code, tokens } = waiting;
+    this.#waiting = waiting;
+    this.#exchange.lobby.setPresent(waiting, this);
+    const welcome = { sessionId, protocolVersion: PROTOCOL_VERSION, resumeToken: tokens.current };
+    const claimedBy = this.#exchange.offerForAutoClaim(waiting);
+    if (claimedBy) return { ...welcome, ...claimedBy };
+    const { capabilities } = this.#exchange.holderProfile();
+    return { ...welcome, agent: NO_AGENT_YET.agent, capabilities, claimCode: displayCode(code) };
+  }
+
+  #relist(list: ListName, params: Params): void {
+    const waiting = this.#waiting;
+    if (!waiting) return;
+    const { lobby, settings } = this.#exchange;
+    try {
+      const entries = readList(list, isRecord(params) && params[list], settings);
+      lobby.weigh(waiting, { ...waiting.sizes, [list]: this.#frameBytes });
+      waiting.manifest = { ...waiting.manifest, [list]: entries };
+    } catch (error) {
+      this.#warn(`Ignored a new list from "${waiting.app.id}": ${messageOf(error)}`);
+      this.#reply(errorFrame(null, toTesseronError(error)));
+    }
+  }
+}

@@ -1,0 +1,99 @@
+import { createServer } from 'node:http';
+import type { Socket } from 'node:net';
+import { messageOf } from '@tesseron/core/internal';
+import type { Hub } from '../../agent-state.js';
+import { loadSecret, secretPath } from '../../helpers/secrets.js';
+import { addressToDial, isLoopbackAddress, listen } from '../../network/listen.js';
+import { UsageError } from '../../settings/resolve.js';
+import type { Settings } from '../../settings/table.js';
+import { McpRoute } from './mcp-route.js';
+import { refuseUnparsed } from './problem.js';
+import { Router } from './router.js';
+
+export interface HttpEndpoint {
+  /** The MCP endpoint. */
+  url: string;
+  /** The inspector, with the token in the fragment, which browsers never send. */
+  inspectorUrl: string;
+  /** Absent with `noAuth`. */
+  token?: string | undefined;
+  /** Where the token is kept, unless it was given. */
+  tokenFile?: string | undefined;
+  close(): Promise<void>;
+}
+
+const SOCKET_IDLE_MS = 120_000;
+
+function chooseToken({
+  noAuth,
+  host,
+  token,
+  stateDir,
+}: Settings): Pick<HttpEndpoint, 'token' | 'tokenFile'> {
+  if (!noAuth) {
+    return token
+      ? { token }
+      : { token: loadSecret('token', stateDir), tokenFile: secretPath('token', stateDir) };
+  }
+  if (isLoopbackAddress(host)) return {};
+  throw new UsageError(`--no-auth is allowed on loopback only. Drop it, or drop --host ${host}.`);
+}
+
+/** Serves one agent over Streamable HTTP. Whoever has the token is that agent. */
+export async function openEndpoint(hub: Hub): Promise<HttpEndpoint> {
+  const { settings, log } = hub;
+  const { token, tokenFile } = chooseToken(settings);
+  const mcp = new McpRoute(hub);
+  const router = new Router(hub, mcp, token);
+  const options = {
+    // Longer than clients keep a connection, so that none sends on one that is closing.
+    keepAliveTimeout: SOCKET_IDLE_MS,
+    // The router refuses a missing Host itself, and says why.
+    requireHostHeader: false,
+  };
+  const http = createServer(options, (incoming, outgoing) => {
+    // From here on silence is normal: the call, or a person, is taking its time.
+    incoming.once('end', () => incoming.socket?.setTimeout(0));
+    void router.handle(incoming, outgoing);
+  });
+  http.timeout = SOCKET_IDLE_MS;
+  http.on('clientError', refuseUnparsed);
+
+  const sockets = new Set<Socket>();
+  const accept = (socket: Socket): void => {
+    sockets.add(socket);
+    socket.on('close', () => sockets.delete(socket));
+    http.emit('connection', socket);
+    socket.resume();
+  };
+  const listener = await listen(
+    { host: settings.host, port: settings.httpPort },
+    accept,
+    log.warn,
+  ).catch(async (error) => {
+    await mcp.close();
+    throw new Error(
+      `Cannot serve HTTP: ${messageOf(error)}. Choose another port with --http-port.`,
+    );
+  });
+
+  const close = async (): Promise<void> => {
+    listener.close();
+    await mcp.close();
+    await new Promise(setImmediate);
+    for (const socket of sockets) socket.destroy();
+  };
+  // The gateway may have closed while the port was being opened.
+  if (hub.isClosed) await close();
+  hub.assertOpen();
+
+  const address = addressToDial(settings.host);
+  const origin = `http://${address.includes(':') ? `[${address}]` : address}:${listener.port}`;
+  return {
+    url: `${origin}/mcp`,
+    inspectorUrl: token ? `${origin}/#token=${encodeURIComponent(token)}` : `${origin}/`,
+    token,
+    tokenFile,
+    close,
+  };
+}

@@ -1,0 +1,61 @@
+import {
+  createMcpHandler,
+  isLegacyRequest,
+  type McpHttpHandler,
+} from '@modelcontextprotocol/server';
+import { isRecord } from '@tesseron/core/internal';
+import type { Hub } from '../../agent-state.js';
+import type { Audience } from '../../mcp/notifications/subscribers.js';
+import { createMcpServer } from '../../mcp/server.js';
+import { Sessions } from './sessions.js';
+
+/** `/mcp`: sessions for older clients, and a server for each request for 2026-07-28. */
+export class McpRoute {
+  readonly #hub: Hub;
+  readonly #sessions: Sessions;
+  readonly #modern: McpHttpHandler;
+  readonly #listeners: Audience;
+  readonly #leave: () => void;
+
+  constructor(hub: Hub) {
+    this.#hub = hub;
+    this.#sessions = new Sessions(hub);
+    this.#modern = createMcpHandler(() => createMcpServer(hub, 'modern'), {
+      legacy: 'reject',
+      onerror: (error) => hub.log.debug(`MCP: ${error.message}`),
+    });
+    const { notify } = this.#modern;
+    const announce = {
+      actions: notify.toolsChanged,
+      resources: notify.resourcesChanged,
+      prompts: notify.promptsChanged,
+    };
+    this.#listeners = {
+      era: 'modern',
+      listChanged: (list) => announce[list](),
+      resourceUpdated: notify.resourceUpdated,
+    };
+    this.#leave = hub.audiences.add(this.#listeners);
+  }
+
+  async handle(request: Request, parsedBody: unknown): Promise<Response> {
+    if (await isLegacyRequest(request, parsedBody))
+      return this.#sessions.handle(request, parsedBody);
+    if (
+      isRecord(parsedBody) &&
+      parsedBody.method === 'subscriptions/listen' &&
+      !request.signal.aborted
+    ) {
+      // The SDK serves the stream, but does not say which URIs are wanted.
+      const watch = this.#hub.watches.listen(parsedBody.params, this.#listeners);
+      request.signal.addEventListener('abort', watch.stop);
+      await watch.ready;
+    }
+    return this.#modern.fetch(request, { parsedBody });
+  }
+
+  async close(): Promise<void> {
+    this.#leave();
+    await Promise.all([this.#sessions.close(), this.#modern.close()]);
+  }
+}

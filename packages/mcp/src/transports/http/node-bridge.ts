@@ -1,0 +1,65 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { limitError } from '../../helpers/limit-error.js';
+import type { Settings } from '../../settings/table.js';
+import { Problem } from './problem.js';
+
+// The MCP SDK speaks `Request` and `Response`. These two carry them over Node's HTTP, within bounds.
+
+export function readBody(incoming: IncomingMessage, settings: Settings): Promise<string> {
+  return new Promise((resolve, reject) => {
+    let chunks: Buffer[] = [];
+    let bytes = 0;
+    const refuseOver = (size: number): boolean => {
+      if (!(size > settings.maxMessageBytes)) return false;
+      // The rest is read and dropped, or the client would see a reset in place of the refusal.
+      chunks = [];
+      reject(
+        new Problem(413, limitError('The body is too large', 'maxMessageBytes', settings).message),
+      );
+      return true;
+    };
+    const declaredTooLarge = refuseOver(Number(incoming.headers['content-length']));
+    incoming.on('data', (chunk: Buffer) => {
+      bytes += chunk.length;
+      if (!declaredTooLarge && !refuseOver(bytes)) chunks.push(chunk);
+    });
+    // A decoder, because it drops a byte-order mark.
+    incoming.on('end', () => resolve(new TextDecoder().decode(Buffer.concat(chunks))));
+    incoming.on('error', () => reject(new Problem(400, 'The body was cut off. Send it again.')));
+  });
+}
+
+/** Without the body, which the SDK is handed already parsed. Its signal aborts when the response ends. */
+export function toRequest(incoming: IncomingMessage, outgoing: ServerResponse, url: URL): Request {
+  const controller = new AbortController();
+  outgoing.once('close', () => controller.abort());
+  if (outgoing.closed) controller.abort();
+  const headers = Object.entries(incoming.headers).map(([name, value]): [string, string] => [
+    name,
+    `${value}`,
+  ]);
+  const request = new Request(url, { method: incoming.method, headers });
+  // Set directly: a signal passed as an option is followed only weakly, and can be collected.
+  return Object.defineProperty(request, 'signal', { value: controller.signal });
+}
+
+export async function writeResponse(
+  response: Response,
+  outgoing: ServerResponse,
+  maxBacklogBytes: number,
+): Promise<void> {
+  outgoing.writeHead(response.status, Object.fromEntries(response.headers));
+  const reader = response.body?.getReader();
+  if (reader) {
+    const cancel = (): void => void reader.cancel().catch(() => {});
+    outgoing.once('close', cancel);
+    if (outgoing.closed) cancel();
+    if (response.headers.get('content-type') === 'text/event-stream') outgoing.flushHeaders();
+    // Read eagerly: the SDK's streams queue without limit, so the bound has to be kept here.
+    for (let next = await reader.read(); !next.done; next = await reader.read()) {
+      if (outgoing.writableLength > maxBacklogBytes) return void outgoing.destroy();
+      outgoing.write(next.value);
+    }
+  }
+  outgoing.end();
+}

@@ -1,0 +1,89 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { isJsonContentType } from '@modelcontextprotocol/server';
+import { TesseronErrorCode } from '@tesseron/core';
+import { messageOf, parseJson } from '@tesseron/core/internal';
+import type { Hub } from '../../agent-state.js';
+import { VERSION } from '../../version.js';
+import { checkHost, checkOrigin, checkToken } from './guards.js';
+import { loadInspectorFiles } from './inspector-files.js';
+import type { McpRoute } from './mcp-route.js';
+import { readBody, toRequest, writeResponse } from './node-bridge.js';
+import { Problem } from './problem.js';
+
+const READ_METHODS = ['GET', 'HEAD', 'OPTIONS'];
+const MCP_METHODS = [...READ_METHODS, 'POST', 'DELETE'];
+
+/** Checks each HTTP request, and sends it to `/mcp`, `/healthz` or the inspector. */
+export class Router {
+  readonly #hub: Hub;
+  readonly #mcp: McpRoute;
+  readonly #token: string | undefined;
+  readonly #pages = loadInspectorFiles();
+
+  constructor(hub: Hub, mcp: McpRoute, token: string | undefined) {
+    this.#hub = hub;
+    this.#mcp = mcp;
+    this.#token = token;
+    this.#pages.set('/healthz', () => Response.json({ status: 'ok', version: VERSION }));
+  }
+
+  async handle(incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
+    const { log, settings } = this.#hub;
+    outgoing.setHeader('x-content-type-options', 'nosniff');
+    const response = await this.#route(incoming, outgoing).catch((error) => {
+      if (error instanceof Problem) return error.toResponse();
+      log.error(`HTTP request failed: ${messageOf(error)}`);
+      return new Problem(500, "The request failed. See the gateway's log.").toResponse();
+    });
+    await writeResponse(response, outgoing, settings.maxBacklogBytes).catch(() =>
+      outgoing.destroy(),
+    );
+  }
+
+  async #route(incoming: IncomingMessage, outgoing: ServerResponse): Promise<Response> {
+    const { headers, method = '' } = incoming;
+    checkHost(headers, this.#hub.settings);
+    checkOrigin(headers, this.#hub.settings);
+    if (headers.origin) {
+      outgoing.setHeader('access-control-allow-origin', headers.origin);
+      outgoing.setHeader('access-control-expose-headers', 'mcp-session-id, www-authenticate');
+    }
+    outgoing.setHeader('vary', 'origin');
+
+    const [path = ''] = (incoming.url ?? '').split('?');
+    const page = this.#pages.get(path);
+    if (!page && path !== '/mcp') throw new Problem(404, 'Nothing is here. MCP is served at /mcp.');
+    const methods = page ? READ_METHODS : MCP_METHODS;
+    const allow = methods.join(', ');
+    if (!methods.includes(method)) throw new Problem(405, `Use one of ${allow}.`, { allow });
+    if (method === 'OPTIONS') {
+      const preflight = {
+        allow,
+        'access-control-allow-methods': allow,
+        'access-control-allow-headers':
+          headers['access-control-request-headers'] ?? 'authorization',
+      };
+      return new Response(null, { status: 204, headers: preflight });
+    }
+    if (page) return page();
+
+    if (this.#token !== undefined) checkToken(headers, this.#token);
+    if (method === 'HEAD') return new Response(null, { headers: { allow } });
+    return this.#serveMcp(incoming, outgoing);
+  }
+
+  async #serveMcp(incoming: IncomingMessage, outgoing: ServerResponse): Promise<Response> {
+    let body: unknown;
+    if (incoming.method === 'POST') {
+      if (!isJsonContentType(incoming.headers['content-type'] ?? null)) {
+        throw new Problem(415, 'Send the body as application/json.');
+      }
+      body = parseJson(await readBody(incoming, this.#hub.settings));
+      if (body === undefined) {
+        const error = { code: TesseronErrorCode.ParseError, message: 'The body is not JSON.' };
+        return Response.json({ jsonrpc: '2.0', id: null, error }, { status: 400 });
+      }
+    }
+    return this.#mcp.handle(toRequest(incoming, outgoing, new URL('http://localhost/mcp')), body);
+  }
+}
