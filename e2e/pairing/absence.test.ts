@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { SEATS, useEmbeddedAgent } from './support/embedded-agent.js';
+import { PORT_ROLES, useEmbeddedAgent } from './support/embedded-agent.js';
 import {
   action,
   answer,
@@ -24,7 +24,7 @@ async function dropKnowingly(agent, app) {
   return call;
 }
 
-describe.each(Object.entries(SEATS))('with a gateway that %s', (_seat, useSeated) => {
+describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useSeated) => {
   test('a cut-off call that can change state fails at once, and is never sent again', async () => {
     const agent = await useSeated({ absentMs: 600_000 });
     const first = await pairRaw(agent, OFFER);

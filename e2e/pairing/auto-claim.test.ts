@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { useAgent, useApp } from '../support/fixtures.js';
-import { SEATS, useEmbeddedAgent } from './support/embedded-agent.js';
+import { PORT_ROLES, useEmbeddedAgent } from './support/embedded-agent.js';
 import { callThrough, helloRaw, named, resumeRaw } from './support/raw.js';
 
 test('--auto-claim pairs a matching app, which is never shown a code', async () => {
@@ -16,7 +16,7 @@ test('--auto-claim pairs a matching app, which is never shown a code', async () 
   expect((await helloRaw(agent.url, named('shopping'))).welcome.claimCode).toBeDefined();
 });
 
-describe.each(Object.entries(SEATS))('with a gateway that %s', (_seat, useSeated) => {
+describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useSeated) => {
   test('a rule with an origin matches the header, whatever the page declares', async () => {
     const origin = 'http://localhost:5173';
     const agent = await useSeated({ autoClaim: [`raw@${origin}`] });

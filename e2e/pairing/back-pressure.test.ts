@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { useAgent } from '../support/fixtures.js';
 import { helloParams } from '../support/raw-app.js';
 import { useBystander } from './support/bystander.js';
-import { SEATS, useEmbeddedAgent } from './support/embedded-agent.js';
+import { PORT_ROLES, useEmbeddedAgent } from './support/embedded-agent.js';
 import {
   action,
   answer,
@@ -49,7 +49,7 @@ async function callUntilRefused(agent) {
   return replies[0];
 }
 
-describe.each(Object.entries(SEATS))('with a gateway that %s', (_seat, useSeated) => {
+describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useSeated) => {
   test('an app that does not read gets no more calls until it does', async () => {
     const agent = await useSeated(BACKLOG);
     const expectUndisturbed = await useBystander(agent);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { SEATS, useEmbeddedAgent } from './support/embedded-agent.js';
+import { PORT_ROLES, useEmbeddedAgent } from './support/embedded-agent.js';
 import { action, answer, helloRaw, named, pairRaw, roundTrip, sent } from './support/raw.js';
 
 const RESOURCES = [{ name: 'cart', description: 'The cart', subscribable: true }];
@@ -21,7 +21,7 @@ async function interfere(app, { id, params: { invocationId } }, subscriptionId) 
   }
 }
 
-describe.each(Object.entries(SEATS))('with a gateway that %s', (_seat, useSeated) => {
+describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useSeated) => {
   test.each([
     ['another claimed app', pairRaw],
     ['an unclaimed app', ({ url }, hello) => helloRaw(url, hello)],

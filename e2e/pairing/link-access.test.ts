@@ -26,7 +26,7 @@ function knock(port, headers = {}) {
   return Promise.race([once(attempt, 'upgrade'), once(attempt, 'response')]);
 }
 
-/** A guest that does not check the holder, and tries to be seated with whichever proof it picks. */
+/** A guest that does not check the holder, and tries to be joined with whichever proof it picks. */
 async function tryToJoin(port, stateDir, pick = (proofs, _theirs) => proofs.guest) {
   const [{ headers }, socket, head] = await knock(port);
   onTestFinished(() => void socket.destroy());
@@ -34,8 +34,8 @@ async function tryToJoin(port, stateDir, pick = (proofs, _theirs) => proofs.gues
   const proof = pick(proofsFor('guest', socket, nonces, stateDir), headers['tesseron-proof']);
   const { control } = new LinkChannel(socket, head);
   if (proof !== undefined) control.notify('prove', proof);
-  const membership = { agent: { name: 'guest' }, allowOrigin: [], autoClaim: [], sessionIds: [] };
-  const replies = [control.request('join', membership), control.request('report')];
+  const registration = { agent: { name: 'guest' }, allowOrigin: [], autoClaim: [], sessionIds: [] };
+  const replies = [control.request('join', registration), control.request('report')];
   const outcomes = await Promise.allSettled(replies);
   return { proof, granted: outcomes.filter(({ status }) => status === 'fulfilled').length };
 }

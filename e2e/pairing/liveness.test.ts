@@ -3,12 +3,12 @@ import { once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { useAgent } from '../support/fixtures.js';
-import { SEATS, useEmbeddedAgent } from './support/embedded-agent.js';
+import { PORT_ROLES, useEmbeddedAgent } from './support/embedded-agent.js';
 import { answer, answerPings, callThrough, pairRaw, roundTrip, sent } from './support/raw.js';
 
 const QUICK = { pingMs: 30, silenceMs: 300, absentMs: 300 };
 
-describe.each(Object.entries(SEATS))('with a gateway that %s', (_seat, useSeated) => {
+describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useSeated) => {
   test('a call to a frozen app fails with advice, and the pairing survives', async () => {
     const agent = await useSeated(QUICK);
     // Its socket still answers WebSocket pings, as a frozen tab's does.

@@ -3,7 +3,7 @@ import { connect } from 'node:net';
 import { describe, expect, test } from 'vitest';
 import { useAgent } from '../support/fixtures.js';
 import { useBystander } from './support/bystander.js';
-import { SEATS } from './support/embedded-agent.js';
+import { PORT_ROLES } from './support/embedded-agent.js';
 import {
   action,
   callThrough,
@@ -107,7 +107,7 @@ test('a broken socket or a stranger on the port disturbs no app', async () => {
   await expectUndisturbed();
 });
 
-describe.each(Object.entries(SEATS))('with a gateway that %s', (_seat, useSeated) => {
+describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useSeated) => {
   test('another major version gets -32000 and is closed; any minor is welcome', async () => {
     const { url } = await useSeated();
     for (const protocolVersion of ['2.0.0', '0.9.0', '10.0.0']) {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { SEATS, useEmbeddedAgent } from './support/embedded-agent.js';
+import { PORT_ROLES, useEmbeddedAgent } from './support/embedded-agent.js';
 import {
   action,
   answer,
@@ -16,7 +16,7 @@ import {
 const tryResume = async (url, welcome, overrides?, options?) =>
   (await useRawApp(url, options)).resume(welcome, overrides);
 
-describe.each(Object.entries(SEATS))('with a gateway that %s', (_seat, useSeated) => {
+describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useSeated) => {
   test('a resume keeps the pairing, brings a new token and no code, and changes no list', async () => {
     const agent = await useSeated({}, { name: 'editor' });
     const first = await pairRaw(agent);

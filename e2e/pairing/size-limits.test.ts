@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { pair, useAgent, useApp } from '../support/fixtures.js';
 import { useBystander } from './support/bystander.js';
-import { SEATS, useEmbeddedAgent } from './support/embedded-agent.js';
+import { PORT_ROLES, useEmbeddedAgent } from './support/embedded-agent.js';
 import {
   action,
   answer,
@@ -16,7 +16,7 @@ import {
 const nested = (depth) => JSON.parse('['.repeat(depth) + ']'.repeat(depth));
 const entries = (count) => Array.from({ length: count }, (_, index) => ({ name: `n${index}` }));
 
-describe.each(Object.entries(SEATS))('with a gateway that %s', (_seat, useSeated) => {
+describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useSeated) => {
   test('an oversized frame closes that socket, and both sides learn the limit', async () => {
     const agent = await useSeated({ maxFrameBytes: 4096 });
     const expectUndisturbed = await useBystander(agent);

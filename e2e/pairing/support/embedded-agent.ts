@@ -29,8 +29,8 @@ export async function useEmbeddedAgent(
   return new Agent('legacy', gateway.port, { log, stop: gateway.close }, client, heard);
 }
 
-/** An agent at the switchboard in each of the two ways. */
-export const SEATS = {
+/** An agent that reaches its apps in each of the two ways. */
+export const PORT_ROLES = {
   'holds the port': useEmbeddedAgent,
   'joined another': async (options?: GatewayOptions, clientOptions?: ClientOptions) => {
     const { port } = await useEmbeddedAgent({ ...options, autoClaim: [] });

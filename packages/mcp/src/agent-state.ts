@@ -4,43 +4,43 @@ import { AdvisedError } from './helpers/advised-error.js';
 import type { Logger } from './helpers/log.js';
 import { AuditLog } from './mcp/audit-log.js';
 import { listedApps } from './mcp/listed-apps.js';
-import { Shapes } from './mcp/listed-schemas.js';
+import { ListedSchemas } from './mcp/listed-schemas.js';
 import { NameTable } from './mcp/name-table.js';
 import { LogRelay } from './mcp/notifications/log-relay.js';
-import { Audiences } from './mcp/notifications/subscribers.js';
+import { Subscribers } from './mcp/notifications/subscribers.js';
 import { SamplingDepth } from './mcp/questions/sampling-depth.js';
-import { UrlSteps } from './mcp/questions/url-questions.js';
+import { UrlQuestions } from './mcp/questions/url-questions.js';
 import type { Era } from './mcp/request.js';
 import { Reads } from './mcp/resources/reads.js';
 import { UriTable } from './mcp/resources/uri-table.js';
 import { Watches } from './mcp/resources/watches.js';
 import { BUILT_IN_NAMES } from './mcp/tools/built-in-definitions.js';
 import { LongResults } from './mcp/tools/long-results.js';
-import { Parking } from './mcp/tools/suspended-calls.js';
+import { SuspendedCalls } from './mcp/tools/suspended-calls.js';
 import { Claims } from './pairing/claims.js';
 import type { Pairing } from './pairing/pairing.js';
 import { Pairings } from './pairing/pairings.js';
 import type { ListName } from './protocol/manifest.js';
 import type { Settings } from './settings/table.js';
-import { PortKeeper } from './sockets/port-election.js';
+import { PortElection } from './sockets/port-election.js';
 
 /** All that belongs to one agent. MCP servers come and go around it: over HTTP, one per request. */
 export class Hub {
   readonly audit: AuditLog | undefined;
   readonly pairings: Pairings;
-  readonly keeper: PortKeeper;
+  readonly election: PortElection;
   readonly claims: Claims;
   readonly tools: NameTable;
   readonly prompts: NameTable;
   readonly uris: UriTable;
-  readonly shapes: Shapes;
-  readonly audiences: Audiences;
+  readonly schemas: ListedSchemas;
+  readonly subscribers: Subscribers;
   readonly watches: Watches;
   readonly pages: LongResults;
-  readonly parking: Parking;
+  readonly suspendedCalls: SuspendedCalls;
   readonly samplingDepth: SamplingDepth;
   readonly reads = new Reads();
-  readonly urlSteps = new UrlSteps();
+  readonly urlQuestions = new UrlQuestions();
   isClosed = false;
   readonly #replyDelays = new Set<Promise<void>>();
   readonly #logRelays = new WeakMap<Pairing, LogRelay>();
@@ -53,25 +53,25 @@ export class Hub {
     this.pairings = new Pairings(settings, log, {
       paired: (pairing) => this.#paired(pairing),
       changed: (pairing, lists) => this.#changed(pairing, lists),
-      urlCompleted: (pairing, stepId) => this.urlSteps.complete(pairing, stepId),
+      urlCompleted: (pairing, stepId) => this.urlQuestions.complete(pairing, stepId),
       logged: (pairing, entry) =>
         this.logsOf(pairing).relay(entry, (level, data) =>
-          this.audiences.log({ level, data, logger: pairing.handle }),
+          this.subscribers.log({ level, data, logger: pairing.handle }),
         ),
     });
     this.tools = new NameTable('actions', settings.bareNames, BUILT_IN_NAMES);
     this.prompts = new NameTable('prompts', settings.bareNames);
     this.uris = new UriTable(this.pairings.handles, settings, log);
-    this.shapes = new Shapes(settings, log);
-    this.audiences = new Audiences(settings);
+    this.schemas = new ListedSchemas(settings, log);
+    this.subscribers = new Subscribers(settings);
     this.watches = new Watches(this.uris, settings);
     this.pages = new LongResults(settings, () => {
-      if (settings.toolSurface === 'dynamic') this.audiences.announce('actions');
+      if (settings.toolSurface === 'dynamic') this.subscribers.announce('actions');
     });
-    this.parking = new Parking(settings.answerMs);
+    this.suspendedCalls = new SuspendedCalls(settings.answerMs);
     this.samplingDepth = new SamplingDepth(settings.maxSamplingDepth);
-    this.keeper = new PortKeeper(settings, this.pairings, log);
-    this.claims = new Claims(this.pairings, () => this.keeper.reach(), settings);
+    this.election = new PortElection(settings, this.pairings, log);
+    this.claims = new Claims(this.pairings, () => this.election.reach(), settings);
   }
 
   listedApps(era: Era): Pairing[] {
@@ -108,9 +108,9 @@ export class Hub {
 
   async close(): Promise<void> {
     this.isClosed = true;
-    await this.keeper.close();
+    await this.election.close();
     this.pairings.endAll();
-    this.parking.clear();
+    this.suspendedCalls.clear();
     // After the calls that have just failed have recorded that.
     await nextTurn();
     if (this.#replyDelays.size) await Promise.all(this.#replyDelays).then(() => nextTurn());
@@ -129,6 +129,6 @@ export class Hub {
       this.watches.rebind();
       this.reads.listChanged(pairing);
     }
-    for (const list of lists) this.audiences.appChanged(pairing, list);
+    for (const list of lists) this.subscribers.appChanged(pairing, list);
   }
 }

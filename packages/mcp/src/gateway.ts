@@ -30,7 +30,7 @@ export function gatewayAround(hub: Hub): Gateway {
   let closing: Promise<void> | undefined;
   return {
     get port() {
-      return hub.keeper.port;
+      return hub.election.port;
     },
     async connect(transport) {
       served.push(await serveConnection(hub, transport));
@@ -62,6 +62,6 @@ export function gatewayAround(hub: Hub): Gateway {
 export async function createGateway({ onLog, ...options }: GatewayOptions = {}): Promise<Gateway> {
   const settings = settingsFromOptions(options);
   const hub = new Hub(settings, createLogger(settings.logLevel, onLog));
-  await hub.keeper.settled();
+  await hub.election.settled();
   return gatewayAround(hub);
 }

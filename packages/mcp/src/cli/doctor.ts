@@ -2,7 +2,7 @@ import { messageOf } from '@tesseron/core/internal';
 import { printable } from '../helpers/log.js';
 import { type InstallContext, inspectClientConfigs } from '../install/index.js';
 import { originAdvice } from '../network/origins.js';
-import { GRACE_MS, type SwitchboardReport } from '../protocol/app-sockets.js';
+import { GRACE_MS, type PortReport } from '../protocol/app-sockets.js';
 import type { Settings } from '../settings/table.js';
 import { dialLink, JoinRefused } from '../sockets/link/dial.js';
 import { VERSION } from '../version.js';
@@ -21,7 +21,7 @@ function describeReport({
   agents,
   unclaimed,
   refusedOrigins,
-}: SwitchboardReport): Finding[] {
+}: PortReport): Finding[] {
   return [
     { text: `Held by a Tesseron gateway ${version}, process ${pid}.` },
     ...agents.map((agent) => ({
@@ -38,7 +38,7 @@ function describeReport({
 async function examinePort(settings: Settings): Promise<Finding[]> {
   try {
     const { control, socket } = await dialLink(settings);
-    const report = control.request<SwitchboardReport>('report', {}, { timeoutMs: GRACE_MS });
+    const report = control.request<PortReport>('report', {}, { timeoutMs: GRACE_MS });
     return describeReport(await report.finally(() => socket.destroy()));
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ECONNREFUSED') {

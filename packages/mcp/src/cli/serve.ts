@@ -11,7 +11,7 @@ export async function runServe(settings: Settings, print: (line: string) => void
   exitOnSignals(gateway, log);
   process.stdout.on('error', () => {});
   const { url, inspectorUrl, token, tokenFile } = await gateway.serveHttp();
-  await hub.keeper.settled();
+  await hub.election.settled();
   const source = tokenFile ? `the bearer token is in ${tokenFile}` : 'with your bearer token';
   print(`MCP:       ${url} (${token ? source : 'no token: any local program can use it'})`);
   print(`Inspector: ${inspectorUrl}`);

@@ -6,8 +6,8 @@ import { shapeOutput } from '../schemas/output-schema.js';
 import type { Settings } from '../settings/table.js';
 import { bytesOf } from './message-size.js';
 
-/** Shapes each schema once, when it is first needed, and warns of those beyond repair. */
-export class Shapes {
+/** ListedSchemas each schema once, when it is first needed, and warns of those beyond repair. */
+export class ListedSchemas {
   readonly #inputs = new WeakMap<PromptEntry, ShapedInput>();
   readonly #outputs = new WeakMap<ActionEntry, JsonSchema | undefined>();
   readonly #settings: Settings;

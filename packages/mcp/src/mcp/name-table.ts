@@ -31,7 +31,7 @@ export class NameTable {
 
   /** An entry keeps its name for as long as the app offers it. */
   update(pairing: Pairing): void {
-    const entries = pairing.hasHandle ? pairing.offer.all(this.#list) : [];
+    const entries = pairing.hasHandle ? pairing.manifest.all(this.#list) : [];
     const offered = new Set(entries.map(({ name }) => name));
     const shown = this.#shown.get(pairing) ?? new Map<string, string>();
     for (const [name, shownName] of shown) {

@@ -2,7 +2,7 @@ import type { Server, ServerContext } from '@modelcontextprotocol/server';
 import type { Hub } from '../agent-state.js';
 import { VERSION } from '../version.js';
 import { LeanServer } from './lean-server.js';
-import { audienceOf } from './notifications/subscribers.js';
+import { subscriberOf } from './notifications/subscribers.js';
 import { complete, getPrompt, listPrompts } from './prompts/prompts.js';
 import { describeClient, type Era, type McpClient, type McpRequest } from './request.js';
 import {
@@ -71,9 +71,9 @@ export function createMcpServer(hub: Hub, era: Era): Server {
 
 /** What only revisions with sessions have: notifications at any time, and `resources/subscribe`. */
 function serveSession(server: Server, hub: Hub): void {
-  const audience = audienceOf(server, 'legacy');
-  const leave = hub.audiences.add(audience);
-  const subscriptions = new SessionSubscriptions(audience, hub);
+  const subscriber = subscriberOf(server, 'legacy');
+  const leave = hub.subscribers.add(subscriber);
+  const subscriptions = new SessionSubscriptions(subscriber, hub);
   server.setRequestHandler('resources/subscribe', async ({ params }) => {
     await subscriptions.subscribe(params.uri);
     return {};

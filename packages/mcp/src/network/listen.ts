@@ -52,7 +52,7 @@ export async function listen(
     bind(IPV6_LOOPBACK, port).catch((error: NodeJS.ErrnoException) => {
       // Any other error means a machine without IPv6.
       if (error.code !== 'EADDRINUSE' || closed) return;
-      // The first try may only have met the last holder on its way out.
+      // The first try may only have met the last owner on its way out.
       if (attempt === 2) {
         warn(
           `Another program holds [::1]:${port}, so "localhost" may reach it. Stop it, or dial 127.0.0.1.`,

@@ -1,6 +1,6 @@
 import { type TesseronError, TransportClosedError } from '@tesseron/core';
 import { JsonRpcDispatcher } from '@tesseron/core/internal';
-import type { LineId, Switchboard } from '../protocol/app-sockets.js';
+import type { AppSockets, SocketId } from '../protocol/app-sockets.js';
 import {
   errorFrame,
   frameTooLarge,
@@ -11,22 +11,22 @@ import {
 import type { Settings } from '../settings/table.js';
 
 /** The JSON-RPC conversation on one of an app's sockets. */
-export class Line {
+export class AppConnection {
   readonly peer: JsonRpcDispatcher;
   /** The app is not reading, so nothing more should be asked of it. */
   congested = false;
   /** Until the app has sent something, a request that fails has failed on this side. */
   heardFrom = false;
-  readonly #switchboard: Switchboard;
+  readonly #sockets: AppSockets;
   readonly #settings: Settings;
   #refusals = 0;
 
   constructor(
-    readonly id: LineId,
-    switchboard: Switchboard,
+    readonly id: SocketId,
+    sockets: AppSockets,
     settings: Settings,
   ) {
-    this.#switchboard = switchboard;
+    this.#sockets = sockets;
     this.#settings = settings;
     this.peer = new JsonRpcDispatcher(
       (message) => {
@@ -34,14 +34,14 @@ export class Line {
         const max = settings.maxFrameBytes;
         if (frame.length * 3 > max && Buffer.byteLength(frame) > max) throw frameTooLarge(settings);
         if ('error' in message && message.id === null) this.#refuse(frame);
-        else switchboard.send(id, frame);
+        else sockets.send(id, frame);
       },
-      () => this.hangUp(),
+      () => this.close(),
     );
   }
 
   receive(frame: string): void {
-    // Over a link, more arrives after the hang-up.
+    // Over a link, more arrives after the close.
     if (this.#refusals > MAX_REFUSALS) return;
     this.heardFrom = true;
     void receiveFrame(frame, this.peer, this.#refuse, this.#settings);
@@ -52,20 +52,21 @@ export class Line {
     this.#refuse(errorFrame(null, error));
   }
 
-  hangUp(reason = 'The gateway closed this socket.'): void {
-    this.#switchboard.hangUp(this.id, reason);
+  close(reason = 'The gateway closed this socket.'): void {
+    this.#sockets.close(this.id, reason);
   }
 
-  close(): void {
+  /** Fails what is pending, once the socket has gone. */
+  dispose(): void {
     this.peer.close(new TransportClosedError());
   }
 
   readonly #refuse = (frame: string): void => {
     try {
-      if (++this.#refusals > MAX_REFUSALS) this.hangUp(TOO_MANY_REFUSALS);
-      else this.#switchboard.send(this.id, frame);
+      if (++this.#refusals > MAX_REFUSALS) this.close(TOO_MANY_REFUSALS);
+      else this.#sockets.send(this.id, frame);
     } catch {
-      this.hangUp();
+      this.close();
     }
   };
 }

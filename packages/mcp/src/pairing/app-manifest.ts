@@ -15,7 +15,7 @@ const emptyListing = (): Listing => ({ entries: new Map(), lingering: new Set() 
  * What an app offers. A reloaded page registers its actions one view at a time, so the old ones
  * linger for a while and the agent's lists do not flicker.
  */
-export class Offer {
+export class AppManifest {
   readonly #lists: Record<ListName, Listing> = {
     actions: emptyListing(),
     resources: emptyListing(),

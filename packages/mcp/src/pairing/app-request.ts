@@ -25,7 +25,7 @@ export interface CallListener {
 }
 
 /** A request for an app: a call, a read or a prompt. */
-export interface ErrandPlan {
+export interface RequestPlan {
   list: ListName;
   name: string;
   method: string;
@@ -35,7 +35,7 @@ export interface ErrandPlan {
 }
 
 /** A request from when the agent makes it until it settles, through any waits and retries. */
-export class Errand<Result = unknown> {
+export class AppRequest<Result = unknown> {
   readonly result: Promise<Result>;
   /** Set while the app has it. */
   delivery: Delivery | undefined;
@@ -55,7 +55,7 @@ export class Errand<Result = unknown> {
   resolve!: (result: Result) => void;
   reject!: (error: unknown) => void;
 
-  constructor(readonly plan: ErrandPlan) {
+  constructor(readonly plan: RequestPlan) {
     this.result = new Promise((resolve, reject) => {
       this.resolve = resolve;
       this.reject = reject;

@@ -2,22 +2,22 @@ import { CancelledError, type TesseronError } from '@tesseron/core';
 import { ACTION_TIMEOUT_MS } from '@tesseron/core/internal';
 import { limitError } from '../helpers/limit-error.js';
 import type { Settings } from '../settings/table.js';
-import type { Line } from './app-connection.js';
-import type { Offer } from './app-manifest.js';
-import { Errand, type ErrandPlan } from './app-request.js';
+import type { AppConnection } from './app-connection.js';
+import type { AppManifest } from './app-manifest.js';
+import { AppRequest, type RequestPlan } from './app-request.js';
 import { Delivery } from './delivery.js';
 import * as failures from './failures.js';
 
-/** The pairing, as its errands see it. */
+/** The pairing, as its requests see it. */
 export interface Destination {
   readonly handle: string;
-  readonly offer: Offer;
-  readonly line: Line | undefined;
+  readonly manifest: AppManifest;
+  readonly connection: AppConnection | undefined;
   /** The app is connected but does not answer pings. */
   readonly silent: boolean;
   /** A request has been sent, and its answer is awaited. */
   expectAnswer(): void;
-  /** The app has answered on its current line. */
+  /** The app has answered on its current connection. */
   answered(): void;
 }
 
@@ -26,9 +26,9 @@ const MAX_DELIVERIES = 5;
 let lastInvocation = 0;
 
 /** One app's open requests. Each settles, and none that can change state is delivered twice. */
-export class Errands {
-  readonly #open = new Set<Errand>();
-  readonly #byInvocation = new Map<unknown, Errand>();
+export class AppRequests {
+  readonly #open = new Set<AppRequest>();
+  readonly #byInvocation = new Map<unknown, AppRequest>();
   readonly #app: Destination;
   readonly #settings: Settings;
   #waitingBytes = 0;
@@ -39,154 +39,155 @@ export class Errands {
   }
 
   get anyDelivered(): boolean {
-    for (const errand of this.#open) if (errand.delivery) return true;
+    for (const request of this.#open) if (request.delivery) return true;
     return false;
   }
 
   /** Only this app's own running calls can be found here, whatever id it sends. */
-  running(invocationId: unknown): Errand | undefined {
+  running(invocationId: unknown): AppRequest | undefined {
     return this.#byInvocation.get(invocationId);
   }
 
-  start<Result>(plan: ErrandPlan): Errand<Result> {
+  start<Result>(plan: RequestPlan): AppRequest<Result> {
     if (this.#open.size >= this.#settings.maxCalls) {
       throw limitError('Too many calls in flight to this app', 'maxCalls', this.#settings);
     }
-    if (this.#app.line?.congested) {
+    if (this.#app.connection?.congested) {
       throw limitError('The app is not reading its calls', 'maxBacklogBytes', this.#settings);
     }
-    const errand = new Errand(plan);
-    this.#open.add(errand);
-    this.#advance(errand);
-    return errand as Errand<Result>;
+    const request = new AppRequest(plan);
+    this.#open.add(request);
+    this.#advance(request);
+    return request as AppRequest<Result>;
   }
 
-  cancel<Result>(errand: Errand<Result>, error: TesseronError = new CancelledError()): void {
-    const { invocationId } = errand;
-    if (invocationId) this.#app.line?.peer.notify('actions/cancel', { invocationId });
-    this.#fail(errand as Errand, error);
+  cancel<Result>(request: AppRequest<Result>, error: TesseronError = new CancelledError()): void {
+    const { invocationId } = request;
+    if (invocationId) this.#app.connection?.peer.notify('actions/cancel', { invocationId });
+    this.#fail(request as AppRequest, error);
   }
 
   /** Delivers whatever was waiting and can now go. */
   advanceAll(): void {
-    for (const errand of this.#open) if (!errand.delivery) this.#advance(errand);
+    for (const request of this.#open) if (!request.delivery) this.#advance(request);
   }
 
-  lineDropped(cause: string): void {
-    for (const errand of this.#open) {
-      if (!errand.delivery) continue;
+  connectionDropped(cause: string): void {
+    for (const request of this.#open) {
+      if (!request.delivery) continue;
       // A socket closed for a cause, such as an oversized answer, would only close again.
-      if (errand.mayChangeState || cause || errand.deliveries >= MAX_DELIVERIES) {
-        this.#fail(errand, failures.cutOff(this.#app.handle, cause, errand.mayChangeState));
+      if (request.mayChangeState || cause || request.deliveries >= MAX_DELIVERIES) {
+        this.#fail(request, failures.cutOff(this.#app.handle, cause, request.mayChangeState));
       } else {
-        this.#recall(errand);
-        this.#wait(errand);
+        this.#recall(request);
+        this.#wait(request);
       }
     }
   }
 
   /** `errorFor` learns whether that request may have changed state. */
   failAll(errorFor: (uncertain: boolean) => TesseronError): void {
-    for (const errand of this.#open) this.cancel(errand, errorFor(errand.mayChangeState));
+    for (const request of this.#open) this.cancel(request, errorFor(request.mayChangeState));
   }
 
   /** The app enforces timeouts. This catches one that answers pings and never the call. */
   age(ms: number): void {
     const { answerMs, pingMs } = this.#settings;
-    for (const errand of this.#byInvocation.values()) {
-      const { name } = errand.plan;
-      const timeoutMs = this.#app.offer.get('actions', name)?.timeoutMs ?? ACTION_TIMEOUT_MS;
-      const limit = errand.peopleAsked ? answerMs : timeoutMs;
-      errand.askingMs = errand.peopleAsked ? errand.askingMs + ms : 0;
-      if (!errand.peopleAsked) errand.runningMs += ms;
-      if ((errand.askingMs || errand.runningMs) > limit + 2 * pingMs) {
-        this.cancel(errand, failures.overdue(name, limit, errand.mayChangeState));
+    for (const request of this.#byInvocation.values()) {
+      const { name } = request.plan;
+      const timeoutMs = this.#app.manifest.get('actions', name)?.timeoutMs ?? ACTION_TIMEOUT_MS;
+      const limit = request.peopleAsked ? answerMs : timeoutMs;
+      request.askingMs = request.peopleAsked ? request.askingMs + ms : 0;
+      if (!request.peopleAsked) request.runningMs += ms;
+      if ((request.askingMs || request.runningMs) > limit + 2 * pingMs) {
+        this.cancel(request, failures.overdue(name, limit, request.mayChangeState));
       }
     }
   }
 
-  #advance(errand: Errand): void {
-    const { handle, line, offer, silent } = this.#app;
-    const { list, name } = errand.plan;
-    if (!offer.get(list, name)) this.#fail(errand, failures.notOffered(handle, list, name));
-    else if (line && !silent && offer.isRegistered(list, name)) this.#deliver(errand, line);
-    else this.#wait(errand);
+  #advance(request: AppRequest): void {
+    const { handle, connection, manifest, silent } = this.#app;
+    const { list, name } = request.plan;
+    if (!manifest.get(list, name)) this.#fail(request, failures.notOffered(handle, list, name));
+    else if (connection && !silent && manifest.isRegistered(list, name))
+      this.#deliver(request, connection);
+    else this.#wait(request);
   }
 
-  #wait(errand: Errand): void {
-    if (errand.timer) return;
+  #wait(request: AppRequest): void {
+    if (request.timer) return;
     const settings = this.#settings;
-    errand.waitingBytes = JSON.stringify(errand.plan.params).length;
-    this.#waitingBytes += errand.waitingBytes;
+    request.waitingBytes = JSON.stringify(request.plan.params).length;
+    this.#waitingBytes += request.waitingBytes;
     if (this.#waitingBytes > settings.maxBacklogBytes) {
       this.#fail(
-        errand,
+        request,
         limitError('Too much is waiting for the app', 'maxBacklogBytes', settings),
       );
       return;
     }
-    errand.timer = setTimeout(() => {
-      const { handle, line, silent } = this.#app;
-      const { list, name } = errand.plan;
-      if (!line) this.#fail(errand, failures.absent(handle));
-      else if (silent) this.#fail(errand, failures.silent(handle, false));
-      else this.#fail(errand, failures.notOffered(handle, list, name));
+    request.timer = setTimeout(() => {
+      const { handle, connection, silent } = this.#app;
+      const { list, name } = request.plan;
+      if (!connection) this.#fail(request, failures.absent(handle));
+      else if (silent) this.#fail(request, failures.silent(handle, false));
+      else this.#fail(request, failures.notOffered(handle, list, name));
     }, settings.absentMs);
   }
 
-  #deliver(errand: Errand, line: Line): void {
-    const { method, name, listener } = errand.plan;
-    let { params } = errand.plan;
+  #deliver(request: AppRequest, connection: AppConnection): void {
+    const { method, name, listener } = request.plan;
+    let { params } = request.plan;
     const mayChangeState =
-      !!listener && !this.#app.offer.get('actions', name)?.annotations?.readOnly;
-    if (mayChangeState && errand.deliveries) {
+      !!listener && !this.#app.manifest.get('actions', name)?.annotations?.readOnly;
+    if (mayChangeState && request.deliveries) {
       // It was read-only when it was cut off, and the reloaded app says otherwise.
-      this.#fail(errand, failures.cutOff(this.#app.handle, '', true));
+      this.#fail(request, failures.cutOff(this.#app.handle, '', true));
       return;
     }
-    this.#recall(errand);
+    this.#recall(request);
     const delivery = new Delivery();
-    errand.delivery = delivery;
-    errand.mayChangeState = mayChangeState;
-    errand.deliveries++;
+    request.delivery = delivery;
+    request.mayChangeState = mayChangeState;
+    request.deliveries++;
     if (listener) {
-      errand.invocationId = `inv_${++lastInvocation}`;
-      this.#byInvocation.set(errand.invocationId, errand);
-      params = { invocationId: errand.invocationId, ...params };
+      request.invocationId = `inv_${++lastInvocation}`;
+      this.#byInvocation.set(request.invocationId, request);
+      params = { invocationId: request.invocationId, ...params };
     } else {
-      const expire = (): void => this.#fail(errand, failures.unread(name, this.#settings));
-      errand.timer = setTimeout(expire, this.#settings.readMs);
+      const expire = (): void => this.#fail(request, failures.unread(name, this.#settings));
+      request.timer = setTimeout(expire, this.#settings.readMs);
     }
     this.#app.expectAnswer();
     const settle = (deliver: (outcome: unknown) => void) => (outcome: unknown) => {
-      if (errand.delivery !== delivery) return;
-      this.#close(errand);
+      if (request.delivery !== delivery) return;
+      this.#close(request);
       this.#app.answered();
       deliver(outcome);
     };
-    line.peer
-      .request(method, params, { signal: delivery, onResult: settle(errand.resolve) })
-      .catch(settle(errand.reject));
+    connection.peer
+      .request(method, params, { signal: delivery, onResult: settle(request.resolve) })
+      .catch(settle(request.reject));
   }
 
-  /** Ends the errand's current wait or delivery. */
-  #recall(errand: Errand): void {
-    const { delivery } = errand;
-    clearTimeout(errand.timer);
-    this.#waitingBytes -= errand.waitingBytes;
-    this.#byInvocation.delete(errand.invocationId);
-    errand.waitingBytes = errand.runningMs = errand.peopleAsked = 0;
-    errand.timer = errand.invocationId = errand.delivery = undefined;
+  /** Ends the request's current wait or delivery. */
+  #recall(request: AppRequest): void {
+    const { delivery } = request;
+    clearTimeout(request.timer);
+    this.#waitingBytes -= request.waitingBytes;
+    this.#byInvocation.delete(request.invocationId);
+    request.waitingBytes = request.runningMs = request.peopleAsked = 0;
+    request.timer = request.invocationId = request.delivery = undefined;
     delivery?.end();
   }
 
-  #close(errand: Errand): void {
-    this.#open.delete(errand);
-    this.#recall(errand);
+  #close(request: AppRequest): void {
+    this.#open.delete(request);
+    this.#recall(request);
   }
 
-  #fail(errand: Errand, error: TesseronError): void {
-    this.#close(errand);
-    errand.reject(error);
+  #fail(request: AppRequest, error: TesseronError): void {
+    this.#close(request);
+    request.reject(error);
   }
 }

@@ -10,7 +10,7 @@ import { limitError } from '../helpers/limit-error.js';
 import { optionalText } from '../protocol/manifest.js';
 import type { Settings } from '../settings/table.js';
 import type { CallListener, PersonQuestion } from './app-request.js';
-import type { Errands } from './app-requests.js';
+import type { AppRequests } from './app-requests.js';
 
 type Params = Record<string, unknown>;
 
@@ -24,9 +24,9 @@ function textOf(params: Params, field: string): string {
 }
 
 /** Checks what an app sends during a call, and hands it to that call's listener alone. */
-export function serveCallTraffic(
+export function serveCallMessages(
   peer: JsonRpcDispatcher,
-  errands: Errands,
+  requests: AppRequests,
   settings: Settings,
   strayLog: (entry: LogEntry) => void,
 ): void {
@@ -36,22 +36,22 @@ export function serveCallTraffic(
     answer: (params: Params, listener: CallListener, signal: AbortSignal) => Promise<unknown>,
   ): void =>
     peer.on(method, async (params: Params | undefined) => {
-      const errand = errands.running(params?.invocationId);
-      const { delivery, plan } = errand ?? {};
-      if (!params || !errand || !delivery || !plan?.listener) {
+      const request = requests.running(params?.invocationId);
+      const { delivery, plan } = request ?? {};
+      if (!params || !request || !delivery || !plan?.listener) {
         const text = `${method} needs the invocationId of a running call of this app.`;
         throw new TesseronError(TesseronErrorCode.Unauthorized, text);
       }
-      if (errand.questions >= settings.maxCalls) {
+      if (request.questions >= settings.maxCalls) {
         throw limitError('Too many open questions in one call', 'maxCalls', settings);
       }
-      errand.questions++;
-      if (toPerson) errand.peopleAsked++;
+      request.questions++;
+      if (toPerson) request.peopleAsked++;
       try {
         return await answer(params, plan.listener, delivery.questionSignal);
       } finally {
-        errand.questions--;
-        if (toPerson && errand.delivery === delivery) errand.peopleAsked--;
+        request.questions--;
+        if (toPerson && request.delivery === delivery) request.peopleAsked--;
       }
     });
 
@@ -83,12 +83,12 @@ export function serveCallTraffic(
   });
 
   peer.onNotification('actions/asking', ({ invocationId, asking }: Params) => {
-    const errand = errands.running(invocationId);
-    if (errand) errand.peopleAsked = Math.max(0, errand.peopleAsked + (asking ? 1 : -1));
+    const request = requests.running(invocationId);
+    if (request) request.peopleAsked = Math.max(0, request.peopleAsked + (asking ? 1 : -1));
   });
 
   peer.onNotification('actions/progress', ({ invocationId, message, percent, data }: Params) => {
-    errands.running(invocationId)?.plan.listener?.progress({
+    requests.running(invocationId)?.plan.listener?.progress({
       message: optionalText(message, MAX_NOTE_CHARACTERS),
       percent: typeof percent === 'number' ? percent : undefined,
       data,
@@ -101,7 +101,7 @@ export function serveCallTraffic(
       message: optionalText(message, MAX_NOTE_CHARACTERS) ?? '',
       meta: isRecord(meta) ? meta : undefined,
     };
-    const listener = errands.running(invocationId)?.plan.listener;
+    const listener = requests.running(invocationId)?.plan.listener;
     if (listener) listener.log(entry);
     else strayLog(entry);
   });

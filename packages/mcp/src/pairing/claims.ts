@@ -1,7 +1,7 @@
 import { TesseronErrorCode } from '@tesseron/core';
 import { AdvisedError } from '../helpers/advised-error.js';
 import { limitError } from '../helpers/limit-error.js';
-import type { AgentProfile, Switchboard } from '../protocol/app-sockets.js';
+import type { AgentProfile, AppSockets } from '../protocol/app-sockets.js';
 import type { Settings } from '../settings/table.js';
 import type { Pairing } from './pairing.js';
 import type { Pairings } from './pairings.js';
@@ -11,13 +11,13 @@ const { TransportClosed, Unauthorized } = TesseronErrorCode;
 /** Tries one agent's claim codes, and stops it from guessing. No message repeats a code. */
 export class Claims {
   readonly #pairings: Pairings;
-  readonly #reach: () => Promise<Switchboard>;
+  readonly #reach: () => Promise<AppSockets>;
   readonly #settings: Settings;
   #queue: Promise<unknown> = Promise.resolve();
   #wrongAt: number[] = [];
   #lockedUntil = 0;
 
-  constructor(pairings: Pairings, reach: () => Promise<Switchboard>, settings: Settings) {
+  constructor(pairings: Pairings, reach: () => Promise<AppSockets>, settings: Settings) {
     this.#pairings = pairings;
     this.#reach = reach;
     this.#settings = settings;
@@ -36,9 +36,9 @@ export class Claims {
       const what = `Claims are refused for another ${lockedFor} s after too many wrong codes`;
       throw limitError(what, 'maxWrongCodes', this.#settings, Unauthorized);
     }
-    const switchboard = await this.#reach();
+    const sockets = await this.#reach();
     this.#pairings.describe(claimant);
-    const outcome = await switchboard.claim(code).catch(() => {
+    const outcome = await sockets.claim(code).catch(() => {
       const text =
         'The gateway that holds the port stopped answering. Ask the user for the code that the app shows now.';
       throw new AdvisedError(TransportClosed, text);

@@ -8,7 +8,7 @@ import { Pairings } from './pairings.js';
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
 
-const LINE = 1;
+const SOCKET = 1;
 const SECOND = 1000;
 const pass = (ms) => vi.advanceTimersByTimeAsync(ms);
 
@@ -17,7 +17,8 @@ function pairApp({ answersPings = false, timeoutMs = undefined } = {}) {
   const events = { paired: ignore, changed: ignore, logged: ignore, urlCompleted: ignore };
   const pairings = new Pairings(settingsFromOptions({}), createLogger('silent'), events);
   const frames = [];
-  const say = (message) => pairings.received(LINE, JSON.stringify({ jsonrpc: '2.0', ...message }));
+  const say = (message) =>
+    pairings.received(SOCKET, JSON.stringify({ jsonrpc: '2.0', ...message }));
   const send = (_line, frame) => {
     const { id, method, params } = JSON.parse(frame);
     frames.push({ id, method, params });
@@ -29,7 +30,7 @@ function pairApp({ answersPings = false, timeoutMs = undefined } = {}) {
     resources: [{ name: 'act' }],
     prompts: [],
   };
-  pairings.paired(LINE, { sessionId: 'id', app: { id: 'shop' }, manifest, tokens: {} });
+  pairings.paired(SOCKET, { sessionId: 'id', app: { id: 'shop' }, manifest, tokens: {} });
   const pairing = pairings.withSession('id');
 
   /** The result holds the failure, once there is one. */
@@ -98,12 +99,12 @@ test('a read has 30 s', async () => {
 
 test('a call waits 10 s for an absent app, whose pairing lasts 4 h and leaves no timer', async () => {
   const { pairings, pairing, request } = pairApp();
-  pairings.dropped(LINE, '');
+  pairings.dropped(SOCKET, '');
   await expectToFailAt(10 * SECOND, request(), 'not connected');
   expect(pairing.isListed).toBe(false);
   await pass((4 * 3600 - 10) * SECOND - 1);
-  expect(pairings.membership().sessionIds).toEqual(['id']);
+  expect(pairings.registration().sessionIds).toEqual(['id']);
   await pass(1);
-  expect(pairings.membership().sessionIds).toEqual([]);
+  expect(pairings.registration().sessionIds).toEqual([]);
   expect(vi.getTimerCount()).toBe(0);
 });

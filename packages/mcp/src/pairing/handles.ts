@@ -23,7 +23,7 @@ export class Handles {
     for (let number = 1; ; number++) {
       const handle = number === 1 ? appId : `${appId}_${number}`;
       const owner = this.#owners.get(handle);
-      if (!owner || (mayTakeOver && owner.app.id === appId && !owner.line)) return handle;
+      if (!owner || (mayTakeOver && owner.app.id === appId && !owner.connection)) return handle;
     }
   }
 

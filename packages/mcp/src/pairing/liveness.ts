@@ -4,7 +4,7 @@ export interface Watched {
   /** Whether an answer is still awaited. */
   isBusy(): boolean;
   /** The gateway itself has stopped reading, so silence means nothing. */
-  isDeaf(): boolean;
+  isPaused(): boolean;
   ping(): void;
   /** Another `ms` has gone by with the app responsive. */
   age(ms: number): void;
@@ -45,7 +45,7 @@ export class Liveness {
     const { pingMs, silenceMs } = this.#settings;
     if (!this.#app.isBusy()) {
       this.stop();
-    } else if (this.#app.isDeaf()) {
+    } else if (this.#app.isPaused()) {
       this.heard();
     } else {
       this.#silentMs = this.#silentMs === undefined ? 0 : this.#silentMs + pingMs;

@@ -5,11 +5,11 @@ import { withoutRepeats } from '../helpers/without-repeats.js';
 import type { AgentProfile, ClaimedApp, TokenPair } from '../protocol/app-sockets.js';
 import { LIST_NAMES, type ListName, readList } from '../protocol/manifest.js';
 import type { Settings } from '../settings/table.js';
-import type { Line } from './app-connection.js';
-import { Offer } from './app-manifest.js';
-import type { Errand, ErrandPlan } from './app-request.js';
-import { type Destination, Errands } from './app-requests.js';
-import { serveCallTraffic } from './call-messages.js';
+import type { AppConnection } from './app-connection.js';
+import { AppManifest } from './app-manifest.js';
+import type { AppRequest, RequestPlan } from './app-request.js';
+import { AppRequests, type Destination } from './app-requests.js';
+import { serveCallMessages } from './call-messages.js';
 import * as failures from './failures.js';
 import { Liveness } from './liveness.js';
 import { Subscriptions } from './subscriptions.js';
@@ -42,12 +42,12 @@ export class Pairing implements Destination {
   readonly sessionId: string;
   readonly app: AppMetadata;
   readonly automatic: boolean;
-  readonly offer: Offer;
-  readonly errands: Errands;
+  readonly manifest: AppManifest;
+  readonly requests: AppRequests;
   readonly subscriptions = new Subscriptions(this);
   tokens: TokenPair;
   presence: Presence = 'present';
-  line: Line | undefined;
+  connection: AppConnection | undefined;
   silent = false;
   readonly #host: PairingHost;
   readonly #liveness: Liveness;
@@ -66,17 +66,17 @@ export class Pairing implements Destination {
     this.automatic = claimed.automatic;
     this.tokens = claimed.tokens;
     this.#host = host;
-    this.offer = new Offer(claimed.manifest, (list) => host.events.changed(this, [list]));
-    this.errands = new Errands(this, host.settings);
+    this.manifest = new AppManifest(claimed.manifest, (list) => host.events.changed(this, [list]));
+    this.requests = new AppRequests(this, host.settings);
     this.#liveness = new Liveness(
       {
-        isBusy: () => this.errands.anyDelivered,
-        isDeaf: () => host.isPaused(),
+        isBusy: () => this.requests.anyDelivered,
+        isPaused: () => host.isPaused(),
         ping: () => this.#ping(),
-        age: (ms) => this.errands.age(ms),
+        age: (ms) => this.requests.age(ms),
         fellSilent: () => {
           this.silent = true;
-          this.errands.failAll((uncertain) => failures.silent(this.handle, uncertain));
+          this.requests.failAll((uncertain) => failures.silent(this.handle, uncertain));
         },
       },
       host.settings,
@@ -91,21 +91,21 @@ export class Pairing implements Destination {
     return this.isListed || this.presence === 'withdrawn';
   }
 
-  request<Result>(plan: ErrandPlan): Errand<Result> {
+  request<Result>(plan: RequestPlan): AppRequest<Result> {
     if (this.presence === 'ended') throw failures.unpaired(this.handle, false);
     if (!this.isListed) throw failures.absent(this.handle);
-    // The request is held back until the app stirs, or a frozen tab would run it on waking.
+    // The request is held back until the app sends something, or a frozen tab would run it on waking.
     if (this.silent) this.#ping();
-    return this.errands.start(plan);
+    return this.requests.start(plan);
   }
 
   /** A request that is given up when the signal aborts. */
-  async fetch(plan: ErrandPlan, signal: AbortSignal): Promise<unknown> {
+  async fetch(plan: RequestPlan, signal: AbortSignal): Promise<unknown> {
     signal.throwIfAborted();
-    const errand = this.request(plan);
-    const cancel = (): void => this.errands.cancel(errand);
+    const request = this.request(plan);
+    const cancel = (): void => this.requests.cancel(request);
     signal.addEventListener('abort', cancel);
-    return errand.result.finally(() => signal.removeEventListener('abort', cancel));
+    return request.result.finally(() => signal.removeEventListener('abort', cancel));
   }
 
   expectAnswer(): void {
@@ -114,23 +114,23 @@ export class Pairing implements Destination {
 
   /** An answer to something sent after the welcome shows that the app has the new token. */
   answered(): void {
-    if (this.line?.heardFrom) this.tokens.previous = undefined;
+    if (this.connection?.heardFrom) this.tokens.previous = undefined;
   }
 
   /** Starts to serve a socket: the claimed one, or with `manifest`, one that resumed. */
-  connect(line: Line, manifest?: Manifest): void {
+  connect(connection: AppConnection, manifest?: Manifest): void {
     const wasListed = this.isListed;
-    this.line = line;
+    this.connection = connection;
     this.presence = 'present';
-    this.#serve(line);
+    this.#serve(connection);
     if (!manifest) return;
-    this.offer.resume(manifest, this.#host.settings.maxEntries);
+    this.manifest.resume(manifest, this.#host.settings.maxEntries);
     this.#after(this.#host.settings.absentMs, () => {
-      this.offer.dropLingering();
+      this.manifest.dropLingering();
       this.#catchUp();
     });
     if (!wasListed) {
-      this.offer.dropLingering();
+      this.manifest.dropLingering();
       this.#host.events.changed(this, LIST_NAMES);
     }
     this.#catchUp();
@@ -138,24 +138,28 @@ export class Pairing implements Destination {
 
   tellClaimed(): void {
     const { agent, capabilities: agentCapabilities } = this.claimedBy;
-    this.line?.peer.notify('tesseron/claimed', { agent, claimedAt: Date.now(), agentCapabilities });
+    this.connection?.peer.notify('tesseron/claimed', {
+      agent,
+      claimedAt: Date.now(),
+      agentCapabilities,
+    });
   }
 
   received(frame: string): void {
     this.#liveness.heard();
-    this.line?.receive(frame);
+    this.connection?.receive(frame);
     if (!this.silent) return;
     this.silent = false;
-    this.errands.advanceAll();
+    this.requests.advanceAll();
   }
 
   dropped(cause: string): void {
-    const { line } = this;
-    if (!line) return;
-    this.#releaseLine();
+    const { connection } = this;
+    if (!connection) return;
+    this.#releaseConnection();
     this.presence = 'away';
-    this.errands.lineDropped(cause);
-    line.close();
+    this.requests.connectionDropped(cause);
+    connection.dispose();
     this.#after(this.#host.settings.absentMs, () => this.withdraw('withdrawn'));
   }
 
@@ -163,7 +167,7 @@ export class Pairing implements Destination {
     const { absentMs, resumeMs } = this.#host.settings;
     if (this.isListed) this.#after(resumeMs - absentMs, () => this.end());
     this.presence = presence;
-    this.errands.failAll(() => failures.absent(this.handle));
+    this.requests.failAll(() => failures.absent(this.handle));
     this.#host.events.changed(this, LIST_NAMES);
     this.subscriptions.wakeAll();
   }
@@ -171,29 +175,29 @@ export class Pairing implements Destination {
   /** The socket, if there is one, is the caller's to close or hand back. */
   end(): void {
     if (this.presence === 'ended') return;
-    const { line } = this;
+    const { connection } = this;
     clearTimeout(this.#timer);
-    this.#releaseLine();
+    this.#releaseConnection();
     this.presence = 'ended';
-    this.errands.failAll((uncertain) => failures.unpaired(this.handle, uncertain));
-    line?.close();
+    this.requests.failAll((uncertain) => failures.unpaired(this.handle, uncertain));
+    connection?.dispose();
     this.#host.events.changed(this, LIST_NAMES);
     this.#host.events.ended(this);
     this.subscriptions.wakeAll();
   }
 
-  #serve(line: Line): void {
-    const { peer } = line;
+  #serve(connection: AppConnection): void {
+    const { peer } = connection;
     const { events, log, settings } = this.#host;
-    serveCallTraffic(peer, this.errands, settings, (entry) => events.logged(this, entry));
+    serveCallMessages(peer, this.requests, settings, (entry) => events.logged(this, entry));
     const warn = withoutRepeats(log.warn);
     for (const list of LIST_NAMES) {
       peer.onNotification(`${list}/list_changed`, (params?: Record<string, unknown>) => {
         try {
-          this.offer.replace(list, readList(list, params?.[list], settings));
+          this.manifest.replace(list, readList(list, params?.[list], settings));
         } catch (error) {
           warn(`Ignored a new list from "${this.handle}": ${messageOf(error)}`);
-          line.refuse(toTesseronError(error));
+          connection.refuse(toTesseronError(error));
         }
         this.#catchUp();
       });
@@ -206,7 +210,7 @@ export class Pairing implements Destination {
     );
     peer.onNotification('tesseron/goodbye', () => {
       this.end();
-      line.hangUp();
+      connection.close();
     });
     for (const method of ['tesseron/hello', 'tesseron/resume']) {
       peer.on(method, () => {
@@ -217,17 +221,17 @@ export class Pairing implements Destination {
 
   #catchUp(): void {
     this.subscriptions.sync();
-    this.errands.advanceAll();
+    this.requests.advanceAll();
   }
 
   #ping(): void {
     // Any frame counts as the answer, so the reply itself is of no interest.
     const timeoutMs = this.#host.settings.silenceMs;
-    this.line?.peer.request('tesseron/ping', {}, { timeoutMs }).catch(() => {});
+    this.connection?.peer.request('tesseron/ping', {}, { timeoutMs }).catch(() => {});
   }
 
-  #releaseLine(): void {
-    this.line = undefined;
+  #releaseConnection(): void {
+    this.connection = undefined;
     this.silent = false;
     this.#liveness.stop();
   }

@@ -2,13 +2,13 @@ import { PROTOCOL_VERSION } from '@tesseron/core';
 import type { Logger } from '../helpers/log.js';
 import {
   type AgentProfile,
+  type AgentRegistration,
+  type AppSockets,
   type ClaimedApp,
   isSameProfile,
-  type LineId,
-  type Membership,
   NO_AGENT_YET,
   type ResumeRequest,
-  type Switchboard,
+  type SocketId,
 } from '../protocol/app-sockets.js';
 import { LIST_NAMES } from '../protocol/manifest.js';
 import {
@@ -19,8 +19,8 @@ import {
   rotatedTokens,
 } from '../protocol/resume.js';
 import type { Settings } from '../settings/table.js';
-import type { Tenant } from '../sockets/port-election.js';
-import { Line } from './app-connection.js';
+import type { SocketsUser } from '../sockets/port-election.js';
+import { AppConnection } from './app-connection.js';
 import { Handles } from './handles.js';
 import { Pairing, type PairingEvents, type PairingHost } from './pairing.js';
 
@@ -31,15 +31,15 @@ export interface PairingsListener extends Omit<PairingEvents, 'ended'> {
   paired(pairing: Pairing): void;
 }
 
-/** Every app that one agent has claimed. It follows the switchboard from process to process. */
-export class Pairings implements Tenant {
+/** Every app that one agent has claimed. It outlives the process that owns the port. */
+export class Pairings implements SocketsUser {
   readonly handles = new Handles();
   readonly #bySession = new Map<string, Pairing>();
-  readonly #byLine = new Map<LineId, Pairing>();
+  readonly #bySocket = new Map<SocketId, Pairing>();
   readonly #displaced = new Set<Pairing>();
   readonly #listener: PairingsListener;
   readonly #host: PairingHost;
-  #switchboard: Switchboard | undefined;
+  #sockets: AppSockets | undefined;
   #profile = NO_AGENT_YET;
   #paused = false;
 
@@ -57,7 +57,7 @@ export class Pairings implements Tenant {
   describe(profile: AgentProfile): void {
     if (isSameProfile(profile, this.#profile)) return;
     this.#profile = profile;
-    this.#switchboard?.describe(profile);
+    this.#sockets?.describe(profile);
     for (const pairing of this.#bySession.values()) {
       // Claimed automatically, before the agent had introduced itself.
       if (pairing.claimedBy !== NO_AGENT_YET) continue;
@@ -68,93 +68,96 @@ export class Pairings implements Tenant {
 
   setPaused(paused: boolean): void {
     this.#paused = paused;
-    this.#switchboard?.setPaused(paused);
+    this.#sockets?.setPaused(paused);
   }
 
   endAll(): void {
     for (const pairing of this.#bySession.values()) pairing.end();
   }
 
-  membership(): Membership {
+  registration(): AgentRegistration {
     const { allowOrigin, autoClaim } = this.#host.settings;
     const sessionIds = [...this.#bySession.keys()];
     return { ...this.#profile, pid: process.pid, allowOrigin, autoClaim, sessionIds };
   }
 
-  attach(switchboard: Switchboard | undefined): void {
-    for (const line of this.#byLine.keys()) this.dropped(line, '');
-    this.#switchboard = switchboard;
-    if (this.#paused) switchboard?.setPaused(true);
+  attach(sockets: AppSockets | undefined): void {
+    for (const socketId of this.#bySocket.keys()) this.dropped(socketId, '');
+    this.#sockets = sockets;
+    if (this.#paused) sockets?.setPaused(true);
   }
 
-  paired(line: LineId, claimed: ClaimedApp): void {
+  paired(socketId: SocketId, claimed: ClaimedApp): void {
     const handle = this.handles.choose(claimed.app.id, true);
     const previous = this.handles.get(handle);
     if (previous) this.#displace(previous);
     const pairing = new Pairing(claimed, handle, this.#profile, this.#host);
     this.#bySession.set(pairing.sessionId, pairing);
     this.handles.assign(pairing);
-    this.#connect(pairing, line);
+    this.#connect(pairing, socketId);
     pairing.tellClaimed();
     this.#listener.changed(pairing, LIST_NAMES);
     this.#listener.paired(pairing);
   }
 
-  async resuming(line: LineId, request: ResumeRequest): Promise<void> {
-    const switchboard = this.#switchboard;
+  async resuming(socketId: SocketId, request: ResumeRequest): Promise<void> {
+    const sockets = this.#sockets;
     // Checked again after each probe, since anything may have happened during it.
-    while (switchboard && switchboard === this.#switchboard) {
+    while (sockets && sockets === this.#sockets) {
       const pairing = this.#bySession.get(request.sessionId);
       if (!pairing || !mayResume(request, pairing.app, pairing.tokens)) {
-        return switchboard.answerResume(line, NO_SUCH_PAIRING);
+        return sockets.answerResume(socketId, NO_SUCH_PAIRING);
       }
-      const old = pairing.line;
-      if (!old) return this.#resume(pairing, line, request, switchboard);
+      const old = pairing.connection;
+      if (!old) return this.#resume(pairing, socketId, request, sockets);
       if (await answersPing(old.peer)) {
         pairing.answered();
-        return switchboard.answerResume(line, ALREADY_OPEN);
+        return sockets.answerResume(socketId, ALREADY_OPEN);
       }
-      if (pairing.line !== old) continue;
+      if (pairing.connection !== old) continue;
       this.dropped(old.id, '');
-      old.hangUp();
+      old.close();
     }
   }
 
-  received(line: LineId, frame: string): void {
-    this.#byLine.get(line)?.received(frame);
+  received(socketId: SocketId, frame: string): void {
+    this.#bySocket.get(socketId)?.received(frame);
   }
 
-  congested(lineId: LineId, congested: boolean): void {
-    const line = this.#byLine.get(lineId)?.line;
-    if (line) line.congested = congested;
+  congested(socketId: SocketId, congested: boolean): void {
+    const connection = this.#bySocket.get(socketId)?.connection;
+    if (connection) connection.congested = congested;
   }
 
-  dropped(line: LineId, cause: string): void {
-    const pairing = this.#byLine.get(line);
-    this.#byLine.delete(line);
+  dropped(socketId: SocketId, cause: string): void {
+    const pairing = this.#bySocket.get(socketId);
+    this.#bySocket.delete(socketId);
     pairing?.dropped(cause);
   }
 
-  #resume(pairing: Pairing, line: LineId, request: ResumeRequest, switchboard: Switchboard): void {
+  #resume(pairing: Pairing, socketId: SocketId, request: ResumeRequest, sockets: AppSockets): void {
     if (this.#displaced.delete(pairing)) {
       pairing.handle = this.handles.choose(pairing.app.id, false);
       this.handles.assign(pairing);
     }
     pairing.tokens = rotatedTokens(request.resumeToken);
-    switchboard.answerResume(line, {
+    sockets.answerResume(socketId, {
       ...pairing.claimedBy,
       sessionId: pairing.sessionId,
       protocolVersion: PROTOCOL_VERSION,
       resumeToken: pairing.tokens.current,
     });
-    this.#connect(pairing, line, request);
+    this.#connect(pairing, socketId, request);
     this.#host.log.debug(`"${pairing.handle}" resumed.`);
   }
 
-  #connect(pairing: Pairing, line: LineId, resumed?: ResumeRequest): void {
-    if (!this.#switchboard) return;
-    this.#byLine.set(line, pairing);
-    pairing.connect(new Line(line, this.#switchboard, this.#host.settings), resumed?.manifest);
+  #connect(pairing: Pairing, socketId: SocketId, resumed?: ResumeRequest): void {
+    if (!this.#sockets) return;
+    this.#bySocket.set(socketId, pairing);
+    pairing.connect(
+      new AppConnection(socketId, this.#sockets, this.#host.settings),
+      resumed?.manifest,
+    );
   }
 
   #displace(pairing: Pairing): void {
@@ -169,7 +172,7 @@ export class Pairings implements Tenant {
     this.#bySession.delete(pairing.sessionId);
     this.#displaced.delete(pairing);
     this.handles.release(pairing);
-    this.#switchboard?.forget(pairing.sessionId);
+    this.#sockets?.forget(pairing.sessionId);
     this.#host.log.debug(`"${pairing.handle}" is no longer paired.`);
   }
 }

@@ -1,7 +1,7 @@
 import { TimeoutError, TransportClosedError } from '@tesseron/core';
 import { Emitter, type TemplateVariables } from '@tesseron/core/internal';
 import { PROBE_MS } from '../protocol/app-sockets.js';
-import type { Line } from './app-connection.js';
+import type { AppConnection } from './app-connection.js';
 import type { Destination } from './app-requests.js';
 
 /** A resource, or one instance of a template. */
@@ -20,8 +20,8 @@ interface Subscription {
   readonly id: string;
   readonly ref: ResourceRef;
   readonly changed: Emitter;
-  /** The line on which the app has been asked for it. */
-  line?: Line | undefined;
+  /** The connection on which the app has been asked for it. */
+  connection?: AppConnection | undefined;
   ready: Promise<void>;
   latest?: { value: unknown };
 }
@@ -93,22 +93,25 @@ export class Subscriptions {
   }
 
   #isOffered({ ref: { name } }: Subscription): boolean {
-    const { offer } = this.#app;
-    return offer.isRegistered('resources', name) && !!offer.get('resources', name)?.subscribable;
+    const { manifest } = this.#app;
+    return (
+      manifest.isRegistered('resources', name) && !!manifest.get('resources', name)?.subscribable
+    );
   }
 
   #establish(subscription: Subscription): boolean {
-    const { line } = this.#app;
-    if (!line || subscription.line === line || !this.#isOffered(subscription)) return false;
-    subscription.line = line;
+    const { connection } = this.#app;
+    if (!connection || subscription.connection === connection || !this.#isOffered(subscription))
+      return false;
+    subscription.connection = connection;
     const params = { ...subscription.ref, subscriptionId: subscription.id };
-    subscription.ready = line.peer
+    subscription.ready = connection.peer
       .request('resources/subscribe', params, { timeoutMs: PROBE_MS })
       .then(
         () => {},
         (error) => {
           if (error instanceof TimeoutError || error instanceof TransportClosedError) return;
-          if (subscription.line === line) subscription.line = undefined;
+          if (subscription.connection === connection) subscription.connection = undefined;
           throw error;
         },
       );
@@ -119,9 +122,9 @@ export class Subscriptions {
 
   #withdraw(subscription: Subscription): void {
     const params = { subscriptionId: subscription.id };
-    subscription.line?.peer
+    subscription.connection?.peer
       .request('resources/unsubscribe', params, { timeoutMs: PROBE_MS })
       .catch(() => {});
-    subscription.line = undefined;
+    subscription.connection = undefined;
   }
 }

@@ -8,8 +8,8 @@ import type { Manifest } from '@tesseron/core/internal';
 
 // All that passes here is plain JSON and keeps its order, so a link or a broker can carry it.
 
-/** One app socket. A resumed pairing gets a new line. */
-export type LineId = number;
+/** One app socket. A resumed pairing gets a new one. */
+export type SocketId = number;
 
 export interface AgentProfile {
   agent: AgentIdentity;
@@ -25,8 +25,8 @@ export function isSameProfile(one: AgentProfile, other: AgentProfile): boolean {
   );
 }
 
-/** What a gateway tells the switchboard when it takes a seat. */
-export interface Membership extends AgentProfile {
+/** What a gateway tells the port's owner when it joins. */
+export interface AgentRegistration extends AgentProfile {
   pid: number;
   allowOrigin: string[];
   autoClaim: string[];
@@ -35,7 +35,7 @@ export interface Membership extends AgentProfile {
 }
 
 /** A hello that has been checked. */
-export interface Introduction {
+export interface Hello {
   app: AppMetadata;
   manifest: Manifest;
 }
@@ -45,13 +45,13 @@ export interface TokenPair {
   previous?: string | undefined;
 }
 
-export interface ClaimedApp extends Introduction {
+export interface ClaimedApp extends Hello {
   sessionId: string;
   tokens: TokenPair;
   automatic: boolean;
 }
 
-export interface ResumeRequest extends Introduction {
+export interface ResumeRequest extends Hello {
   sessionId: string;
   resumeToken: string;
 }
@@ -60,34 +60,34 @@ export type ClaimOutcome =
   { status: 'paired'; sessionId: string } | { status: 'unknown' } | { status: 'away' };
 
 /** All that the MCP side can do to an app's socket. */
-export interface Switchboard {
+export interface AppSockets {
   /** On success the listener's `paired` is called before this resolves. */
   claim(code: string): Promise<ClaimOutcome>;
   describe(profile: AgentProfile): void;
-  send(line: LineId, frame: string): void;
+  send(socketId: SocketId, frame: string): void;
   /** Answers `resuming`: with the welcome, or with why not. */
-  answerResume(line: LineId, answer: WelcomeResult | string): void;
+  answerResume(socketId: SocketId, answer: WelcomeResult | string): void;
   /** Closes the socket. The pairing may resume. */
-  hangUp(line: LineId, reason: string): void;
+  close(socketId: SocketId, reason: string): void;
   /** Ends the pairing. */
   forget(sessionId: string): void;
   /** Stops or starts reading from this agent's apps. */
   setPaused(paused: boolean): void;
-  /** Gives up the seat. Its apps are told, and offer new codes. */
+  /** For an agent that is going. Its apps are told, and offer new codes. */
   leave(): void;
 }
 
-export interface SwitchboardListener {
-  paired(line: LineId, app: ClaimedApp): void;
-  resuming(line: LineId, request: ResumeRequest): void;
-  received(line: LineId, frame: string): void;
+export interface AppSocketsListener {
+  paired(socketId: SocketId, app: ClaimedApp): void;
+  resuming(socketId: SocketId, request: ResumeRequest): void;
+  received(socketId: SocketId, frame: string): void;
   /** The app has stopped, or gone back to, reading what it is sent. */
-  congested(line: LineId, congested: boolean): void;
-  dropped(line: LineId, cause: string): void;
+  congested(socketId: SocketId, congested: boolean): void;
+  dropped(socketId: SocketId, cause: string): void;
 }
 
 /** For `doctor`. It holds no code and no token. */
-export interface SwitchboardReport {
+export interface PortReport {
   pid: number;
   version: string;
   agents: { pid: number; name: string; apps: number; away: number }[];
@@ -100,7 +100,7 @@ export const NO_AGENT_YET: AgentProfile = {
   capabilities: { streaming: true, subscriptions: true, sampling: false, elicitation: false },
 };
 
-/** How long the switchboard waits for an agent to rejoin, or for an app to finish a reload. */
+/** How long the port's owner waits for an agent to rejoin, or for an app to finish a reload. */
 export const GRACE_MS = 3000;
 /** How long an old socket gets to prove that the one resuming is a duplicated tab. */
 export const PROBE_MS = 1500;

@@ -1,15 +1,11 @@
 import { PROTOCOL_VERSION, TesseronError, TesseronErrorCode } from '@tesseron/core';
 import { assertAppId, invalidParams, isRecord } from '@tesseron/core/internal';
 import type { Settings } from '../settings/table.js';
-import type { Introduction } from './app-sockets.js';
+import type { Hello } from './app-sockets.js';
 import { optionalText, readList } from './manifest.js';
 
 /** Checks the params of a hello or resume. `origin` is the upgrade's header, which pages cannot forge. */
-export function readHello(
-  params: unknown,
-  origin: string | undefined,
-  settings: Settings,
-): Introduction {
+export function readHello(params: unknown, origin: string | undefined, settings: Settings): Hello {
   if (!isRecord(params) || typeof params.protocolVersion !== 'string') {
     throw invalidParams('A hello needs "protocolVersion", "app", "actions" and "resources".');
   }

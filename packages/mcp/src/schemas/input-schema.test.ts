@@ -204,7 +204,7 @@ describe('exact mode', () => {
   );
 });
 
-test('any JSON shapes to a portable schema that both clients list', () => {
+test('any JSON schemas to a portable schema that both clients list', () => {
   fc.assert(
     fc.property(anySchema, (original) => {
       const before = JSON.stringify(original);

@@ -94,7 +94,7 @@ test.each([
   }
 });
 
-test('any JSON shapes to a schema that both clients compile, or to none', () => {
+test('any JSON schemas to a schema that both clients compile, or to none', () => {
   fc.assert(
     fc.property(anySchema, fc.constantFrom('portable', 'exact'), (original, mode) => {
       const outputSchema = shapeOutput(original, mode);

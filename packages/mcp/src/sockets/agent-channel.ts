@@ -1,45 +1,45 @@
 import type { WelcomeResult } from '@tesseron/core';
 import type {
   AgentProfile,
+  AgentRegistration,
+  AppSockets,
+  AppSocketsListener,
   ClaimedApp,
   ClaimOutcome,
-  LineId,
-  Membership,
   ResumeRequest,
-  Switchboard,
-  SwitchboardListener,
+  SocketId,
 } from '../protocol/app-sockets.js';
 import { NO_SUCH_PAIRING, resumeFailed } from '../protocol/resume.js';
 import type { AppSocket, SocketOwner } from './app-socket.js';
-import type { Exchange } from './socket-router.js';
+import type { SocketRouter } from './socket-router.js';
 
 /** An agent's gateway. One in another process can fall behind, and says so through these two. */
-export interface Occupant extends SwitchboardListener {
+export interface ChannelListener extends AppSocketsListener {
   /** Settles once it has dealt with all that it has been told. */
   caughtUp?(): Promise<unknown>;
   /** It has stopped reading, and can be told of no more apps. */
   isBackedUp?(): boolean;
 }
 
-/** One agent's place at the switchboard, in the process that holds the port. It reaches only its own lines. */
-export class Seat implements Switchboard, SocketOwner {
+/** One agent's access to its own apps' sockets, in the process that owns the port. */
+export class AgentChannel implements AppSockets, SocketOwner {
   readonly sessionIds: Set<string>;
-  readonly sockets = new Map<LineId, AppSocket>();
+  readonly sockets = new Map<SocketId, AppSocket>();
   profile: AgentProfile;
-  readonly #exchange: Exchange;
-  readonly #listener: Occupant;
-  readonly #resumes = new Map<LineId, (answer: WelcomeResult | string) => void>();
+  readonly #router: SocketRouter;
+  readonly #listener: ChannelListener;
+  readonly #resumes = new Map<SocketId, (answer: WelcomeResult | string) => void>();
   #paused = false;
 
   constructor(
-    readonly membership: Membership,
-    listener: Occupant,
-    exchange: Exchange,
+    readonly registration: AgentRegistration,
+    listener: ChannelListener,
+    router: SocketRouter,
   ) {
-    this.#exchange = exchange;
+    this.#router = router;
     this.#listener = listener;
-    this.sessionIds = new Set(membership.sessionIds);
-    this.profile = { agent: membership.agent, capabilities: membership.capabilities };
+    this.sessionIds = new Set(registration.sessionIds);
+    this.profile = { agent: registration.agent, capabilities: registration.capabilities };
   }
 
   get isBackedUp(): boolean {
@@ -47,23 +47,23 @@ export class Seat implements Switchboard, SocketOwner {
   }
 
   claim(code: string): Promise<ClaimOutcome> {
-    return this.#exchange.claim(code, this);
+    return this.#router.claim(code, this);
   }
 
   describe(profile: AgentProfile): void {
     this.profile = profile;
   }
 
-  send(line: LineId, frame: string): void {
-    this.sockets.get(line)?.send(frame);
+  send(socketId: SocketId, frame: string): void {
+    this.sockets.get(socketId)?.send(frame);
   }
 
-  answerResume(line: LineId, answer: WelcomeResult | string): void {
-    this.#resumes.get(line)?.(answer);
+  answerResume(socketId: SocketId, answer: WelcomeResult | string): void {
+    this.#resumes.get(socketId)?.(answer);
   }
 
-  hangUp(line: LineId, reason: string): void {
-    this.sockets.get(line)?.close(reason);
+  close(socketId: SocketId, reason: string): void {
+    this.sockets.get(socketId)?.close(reason);
   }
 
   forget(sessionId: string): void {
@@ -80,31 +80,31 @@ export class Seat implements Switchboard, SocketOwner {
     const sockets = [...this.sockets.values()];
     this.sockets.clear();
     for (const answer of this.#resumes.values()) answer(NO_SUCH_PAIRING);
-    this.#exchange.vacate(this, sockets);
+    this.#router.removeAgent(this, sockets);
   }
 
   /** Takes a socket that has just been claimed. */
   pair(socket: AppSocket, app: ClaimedApp): void {
     this.sessionIds.add(app.sessionId);
     this.#take(socket);
-    this.#listener.paired(socket.line, app);
+    this.#listener.paired(socket.id, app);
   }
 
   /** Asks the agent, which alone knows the token, whether this socket may resume. */
   resume(socket: AppSocket, request: ResumeRequest): Promise<WelcomeResult> {
     return new Promise((resolve, reject) => {
-      this.#resumes.set(socket.line, (answer) => {
-        this.#resumes.delete(socket.line);
+      this.#resumes.set(socket.id, (answer) => {
+        this.#resumes.delete(socket.id);
         if (typeof answer === 'string') return reject(resumeFailed(answer));
         this.#take(socket);
         resolve(answer);
       });
-      this.#listener.resuming(socket.line, request);
+      this.#listener.resuming(socket.id, request);
     });
   }
 
   received(socket: AppSocket, frame: string): void {
-    this.#listener.received(socket.line, frame);
+    this.#listener.received(socket.id, frame);
   }
 
   caughtUp(): Promise<unknown> | undefined {
@@ -112,15 +112,15 @@ export class Seat implements Switchboard, SocketOwner {
   }
 
   congested(socket: AppSocket, congested: boolean): void {
-    this.#listener.congested(socket.line, congested);
+    this.#listener.congested(socket.id, congested);
   }
 
   dropped(socket: AppSocket, cause: string): void {
-    if (this.sockets.delete(socket.line)) this.#listener.dropped(socket.line, cause);
+    if (this.sockets.delete(socket.id)) this.#listener.dropped(socket.id, cause);
   }
 
   #take(socket: AppSocket): void {
-    this.sockets.set(socket.line, socket);
+    this.sockets.set(socket.id, socket);
     socket.owner = this;
     if (this.#paused) socket.setPaused(true);
     // It may have closed while the agent was deciding.

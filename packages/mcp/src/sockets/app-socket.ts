@@ -3,11 +3,11 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { TesseronErrorCode } from '@tesseron/core';
 import type { WebSocket } from 'ws';
 import { corkForTick } from '../network/cork.js';
-import type { LineId } from '../protocol/app-sockets.js';
+import type { SocketId } from '../protocol/app-sockets.js';
 import { errorFrame, frameTooLarge } from '../protocol/frames.js';
 import type { Settings } from '../settings/table.js';
 
-/** Whoever has the socket now: the reception before a claim, and a seat after it. */
+/** Whoever has the socket now: the handshake before a claim, and an agent's channel after it. */
 export interface SocketOwner {
   received(socket: AppSocket, frame: string): void;
   congested?(socket: AppSocket, congested: boolean): void;
@@ -25,13 +25,13 @@ const BINARY_REFUSAL = errorFrame(null, {
   code: TesseronErrorCode.ParseError,
   message: 'Binary frames are not understood. Send JSON in text frames.',
 });
-let lastLine = 0;
+let lastId = 0;
 
 /** One app's WebSocket, with back-pressure. It never looks inside a frame. */
 export class AppSocket {
-  readonly line: LineId = ++lastLine;
+  readonly id: SocketId = ++lastId;
   owner: SocketOwner | undefined;
-  /** The app says hello again when it is released. A 1.0 app is hung up on instead. */
+  /** The app says hello again when it is released. A 1.0 app is disconnected instead. */
   renews = false;
   closed = false;
   readonly #ws: WebSocket;

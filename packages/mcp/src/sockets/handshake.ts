@@ -7,7 +7,7 @@ import {
 import { isRecord, JsonRpcDispatcher, messageOf, toTesseronError } from '@tesseron/core/internal';
 import { limitError } from '../helpers/limit-error.js';
 import { withoutRepeats } from '../helpers/without-repeats.js';
-import { type Introduction, NO_AGENT_YET, type ResumeRequest } from '../protocol/app-sockets.js';
+import { type Hello, NO_AGENT_YET, type ResumeRequest } from '../protocol/app-sockets.js';
 import {
   errorFrame,
   MAX_REFUSALS,
@@ -27,31 +27,31 @@ import {
 } from '../protocol/resume.js';
 import type { AppSocket, SocketOwner } from './app-socket.js';
 import { displayCode } from './claim-code.js';
-import type { Exchange } from './socket-router.js';
-import type { WaitingApp } from './unclaimed-apps.js';
+import type { SocketRouter } from './socket-router.js';
+import type { UnclaimedApp } from './unclaimed-apps.js';
 
 type Params = Record<string, unknown>;
 
 const POLICY_VIOLATION = 1008;
 
 /** Serves one socket until an agent has it: the handshake, and the wait for a claim. */
-export class Reception implements SocketOwner {
-  readonly #exchange: Exchange;
+export class Handshake implements SocketOwner {
+  readonly #router: SocketRouter;
   readonly #peer: JsonRpcDispatcher;
   readonly #deadline: NodeJS.Timeout;
   readonly #warn: (message: string) => void;
-  #waiting: WaitingApp | undefined;
-  #greeting = false;
+  #waiting: UnclaimedApp | undefined;
+  #isAnswering = false;
   #frameBytes = 0;
   #replies = 0;
 
   constructor(
     readonly socket: AppSocket,
-    exchange: Exchange,
+    router: SocketRouter,
   ) {
-    const { settings } = exchange;
-    this.#exchange = exchange;
-    this.#warn = withoutRepeats(exchange.log.warn);
+    const { settings } = router;
+    this.#router = router;
+    this.#warn = withoutRepeats(router.log.warn);
     socket.owner = this;
     this.#deadline = setTimeout(() => {
       const { message } = limitError('No handshake in time', 'handshakeMs', settings);
@@ -63,12 +63,14 @@ export class Reception implements SocketOwner {
       else this.#reply(JSON.stringify(message));
     });
     this.#peer = peer;
-    peer.on('tesseron/hello', (params: Params) => this.#greet(params, (hi) => this.#hello(hi)));
+    peer.on('tesseron/hello', (params: Params) =>
+      this.#answer(params, (hello) => this.#hello(hello)),
+    );
     peer.on('tesseron/resume', (params: Params) =>
-      this.#greet(params, (hi) => this.#resume(hi, params)),
+      this.#answer(params, (hello) => this.#resume(hello, params)),
     );
     peer.onNotification('tesseron/goodbye', () => {
-      if (this.#waiting) exchange.lobby.remove(this.#waiting);
+      if (this.#waiting) router.unclaimed.remove(this.#waiting);
       this.#waiting = undefined;
       socket.close('Goodbye.');
     });
@@ -84,7 +86,7 @@ export class Reception implements SocketOwner {
   }
 
   received(socket: AppSocket, frame: string): void {
-    const { settings } = this.#exchange;
+    const { settings } = this.#router;
     this.#frameBytes = parsedBytes(frame);
     if (this.#frameBytes <= settings.maxBacklogBytes + settings.maxFrameBytes) {
       void receiveFrame(frame, this.#peer, this.#reply, settings);
@@ -98,7 +100,7 @@ export class Reception implements SocketOwner {
   dropped(): void {
     clearTimeout(this.#deadline);
     this.#peer.close();
-    if (this.#waiting) this.#exchange.lobby.setPresent(this.#waiting, undefined);
+    if (this.#waiting) this.#router.unclaimed.setPresent(this.#waiting, undefined);
   }
 
   readonly #reply = (frame: string): void => {
@@ -107,22 +109,22 @@ export class Reception implements SocketOwner {
     if (++this.#replies > MAX_REFUSALS) this.socket.close(TOO_MANY_REFUSALS, POLICY_VIOLATION);
   };
 
-  async #greet(
+  async #answer(
     params: Params,
-    proceed: (introduction: Introduction) => WelcomeResult | Promise<WelcomeResult>,
+    proceed: (hello: Hello) => WelcomeResult | Promise<WelcomeResult>,
   ): Promise<WelcomeResult> {
     const { socket } = this;
-    const { settings, log } = this.#exchange;
-    if (this.#waiting || this.#greeting) {
+    const { settings, log } = this.#router;
+    if (this.#waiting || this.#isAnswering) {
       throw new TesseronError(TesseronErrorCode.InvalidRequest, 'This socket has said hello.');
     }
-    this.#greeting = true;
+    this.#isAnswering = true;
     // An agent may start sending before the welcome has gone out.
     socket.hold();
     try {
-      const introduction = readHello(params, socket.origin, settings);
+      const hello = readHello(params, socket.origin, settings);
       socket.renews = params.renews === true;
-      const welcome = await proceed(introduction);
+      const welcome = await proceed(hello);
       clearTimeout(this.#deadline);
       return { ...welcome, maxFrameBytes: settings.maxFrameBytes };
     } catch (error) {
@@ -137,71 +139,71 @@ export class Reception implements SocketOwner {
       }
       throw error;
     } finally {
-      this.#greeting = false;
+      this.#isAnswering = false;
       // By then the dispatcher has sent the reply.
-      setImmediate(() => this.#greeting || socket.flush());
+      setImmediate(() => this.#isAnswering || socket.flush());
     }
   }
 
-  #hello(introduction: Introduction): WelcomeResult {
-    const waiting = this.#exchange.lobby.admit(introduction, this.#frameBytes);
-    this.#exchange.log.debug(`"${waiting.app.id}" from ${waiting.app.origin} said hello.`);
+  #hello(hello: Hello): WelcomeResult {
+    const waiting = this.#router.unclaimed.admit(hello, this.#frameBytes);
+    this.#router.log.debug(`"${waiting.app.id}" from ${waiting.app.origin} said hello.`);
     return this.#wait(waiting);
   }
 
-  async #resume(introduction: Introduction, params: Params): Promise<WelcomeResult> {
+  async #resume(hello: Hello, params: Params): Promise<WelcomeResult> {
     const { sessionId, resumeToken } = params;
     if (typeof sessionId !== 'string' || typeof resumeToken !== 'string') {
       throw resumeFailed(NO_SUCH_PAIRING);
     }
-    const request: ResumeRequest = { ...introduction, sessionId, resumeToken };
-    const { lobby } = this.#exchange;
+    const request: ResumeRequest = { ...hello, sessionId, resumeToken };
+    const { unclaimed } = this.#router;
     const bytes = this.#frameBytes;
     for (;;) {
-      const waiting = lobby.withSession(sessionId);
-      if (!waiting) return this.#exchange.resumeClaimed(this.socket, request);
+      const waiting = unclaimed.withSession(sessionId);
+      if (!waiting) return this.#router.resumeClaimed(this.socket, request);
       if (this.socket.closed || !mayResume(request, waiting.app, waiting.tokens)) {
         throw resumeFailed(NO_SUCH_PAIRING);
       }
-      if (!waiting.reception) {
-        lobby.weigh(waiting, { hello: bytes });
-        Object.assign(waiting, introduction, { tokens: rotatedTokens(resumeToken) });
+      if (!waiting.handshake) {
+        unclaimed.recordSize(waiting, { hello: bytes });
+        Object.assign(waiting, hello, { tokens: rotatedTokens(resumeToken) });
         return this.#wait(waiting);
       }
-      if (await waiting.reception.#isAlive(waiting)) throw resumeFailed(ALREADY_OPEN);
+      if (await waiting.handshake.#isAlive(waiting)) throw resumeFailed(ALREADY_OPEN);
     }
   }
 
   /** Closes the socket if its app does not answer. */
-  async #isAlive(waiting: WaitingApp): Promise<boolean> {
+  async #isAlive(waiting: UnclaimedApp): Promise<boolean> {
     // A claim waits for this, or the reply to the ping would go to the agent.
     waiting.probes++;
     const alive = await answersPing(this.#peer);
     if (alive) waiting.tokens.previous = undefined;
     else this.socket.close('Another socket resumed this app.');
     waiting.probes--;
-    this.#exchange.lobby.changed.emit();
+    this.#router.unclaimed.changed.emit();
     return alive;
   }
 
-  #wait(waiting: WaitingApp): WelcomeResult {
+  #wait(waiting: UnclaimedApp): WelcomeResult {
     const { sessionId, code, tokens } = waiting;
     this.#waiting = waiting;
-    this.#exchange.lobby.setPresent(waiting, this);
+    this.#router.unclaimed.setPresent(waiting, this);
     const welcome = { sessionId, protocolVersion: PROTOCOL_VERSION, resumeToken: tokens.current };
-    const claimedBy = this.#exchange.offerForAutoClaim(waiting);
+    const claimedBy = this.#router.autoClaim(waiting);
     if (claimedBy) return { ...welcome, ...claimedBy };
-    const { capabilities } = this.#exchange.holderProfile();
+    const { capabilities } = this.#router.ownerProfile();
     return { ...welcome, agent: NO_AGENT_YET.agent, capabilities, claimCode: displayCode(code) };
   }
 
   #relist(list: ListName, params: Params): void {
     const waiting = this.#waiting;
     if (!waiting) return;
-    const { lobby, settings } = this.#exchange;
+    const { unclaimed, settings } = this.#router;
     try {
       const entries = readList(list, isRecord(params) && params[list], settings);
-      lobby.weigh(waiting, { ...waiting.sizes, [list]: this.#frameBytes });
+      unclaimed.recordSize(waiting, { ...waiting.sizes, [list]: this.#frameBytes });
       waiting.manifest = { ...waiting.manifest, [list]: entries };
     } catch (error) {
       this.#warn(`Ignored a new list from "${waiting.app.id}": ${messageOf(error)}`);

@@ -5,45 +5,45 @@ import type { Logger } from '../helpers/log.js';
 import { until } from '../helpers/until.js';
 import { isLoopbackAddress } from '../network/listen.js';
 import {
+  type AgentRegistration,
+  type AppSockets,
+  type AppSocketsListener,
   GRACE_MS,
-  type Membership,
-  type Switchboard,
-  type SwitchboardListener,
 } from '../protocol/app-sockets.js';
 import type { Settings } from '../settings/table.js';
-import { type HeldPort, holdPort } from './port-owner.js';
+import { type OwnedPort, ownPort } from './port-owner.js';
 
-/** The MCP side, as the keeper sees it. */
-export interface Tenant extends SwitchboardListener {
-  membership(): Membership;
-  /** With `undefined`, the last switchboard has gone, and every line with it. */
-  attach(switchboard: Switchboard | undefined): void;
+/** The MCP side, as the source of its sockets sees it. */
+export interface SocketsUser extends AppSocketsListener {
+  registration(): AgentRegistration;
+  /** With `undefined`, the port's owner has gone, and every socket with it. */
+  attach(sockets: AppSockets | undefined): void;
 }
 
 const QUICK_RETRY_MS = 20;
 const QUICK_RETRIES = 15;
 const SLOW_RETRY_MS = 500;
 
-/** Keeps a tenant at a switchboard: its own if the port is free, or else the holder's. */
-export class PortKeeper {
+/** Gives an agent its apps' sockets: it takes the port if that is free, or else joins its owner. */
+export class PortElection {
   /** Differs from the setting only when that is 0. */
   port: number;
   readonly #settings: Settings;
-  readonly #tenant: Tenant;
+  readonly #agent: SocketsUser;
   readonly #log: Logger;
   readonly #changed = new Emitter();
-  #switchboard: Switchboard | undefined;
-  #held: HeldPort | undefined;
+  #sockets: AppSockets | undefined;
+  #owned: OwnedPort | undefined;
   #attempt: Promise<void>;
   #retry: NodeJS.Timeout | undefined;
   #misses = 0;
   #trouble: string | undefined;
   #closed = false;
 
-  constructor(settings: Settings, tenant: Tenant, log: Logger) {
+  constructor(settings: Settings, agent: SocketsUser, log: Logger) {
     this.port = settings.port;
     this.#settings = settings;
-    this.#tenant = tenant;
+    this.#agent = agent;
     this.#log = log;
     if (!isLoopbackAddress(settings.host)) {
       log.warn(
@@ -53,17 +53,17 @@ export class PortKeeper {
     this.#attempt = this.#try();
   }
 
-  /** Resolves once there is a switchboard, or a known reason why not. */
+  /** Resolves once there are sockets, or a known reason why not. */
   settled(): Promise<void> {
-    return until(this.#changed, () => this.#switchboard ?? this.#trouble, 2 * GRACE_MS);
+    return until(this.#changed, () => this.#sockets ?? this.#trouble, 2 * GRACE_MS);
   }
 
-  /** The switchboard, or an error that says why there is none. */
-  async reach(): Promise<Switchboard> {
+  /** The sockets, or an error that says why there are none. */
+  async reach(): Promise<AppSockets> {
     await this.settled();
     // The port may have come free since the last attempt.
-    await until(this.#changed, () => this.#switchboard, 2 * SLOW_RETRY_MS);
-    if (this.#switchboard) return this.#switchboard;
+    await until(this.#changed, () => this.#sockets, 2 * SLOW_RETRY_MS);
+    if (this.#sockets) return this.#sockets;
     const trouble = this.#trouble ?? `The gateway has not got port ${this.port} yet.`;
     throw new AdvisedError(TesseronErrorCode.InternalError, `${trouble} The gateway keeps trying.`);
   }
@@ -72,16 +72,16 @@ export class PortKeeper {
     this.#closed = true;
     clearTimeout(this.#retry);
     await this.#attempt;
-    this.#switchboard?.leave();
+    this.#sockets?.leave();
     this.#use(undefined);
-    await this.#held?.close();
+    await this.#owned?.close();
   }
 
   async #try(): Promise<void> {
     try {
-      this.#held = await holdPort(this.#settings, this.#log);
-      this.port = this.#held.port;
-      this.#use(this.#held.exchange.seat(this.#tenant.membership(), this.#tenant));
+      this.#owned = await ownPort(this.#settings, this.#log);
+      this.port = this.#owned.port;
+      this.#use(this.#owned.router.addAgent(this.#agent.registration(), this.#agent));
       this.#log.info(`Listening for apps on port ${this.port}.`);
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code === 'EADDRINUSE') return this.#join();
@@ -100,11 +100,11 @@ export class PortKeeper {
         this.#use(undefined);
         this.#tryAgain(0);
       });
-      const seated = (): void => this.#log.info(`Joined the gateway that holds port ${this.port}.`);
-      this.#use(joinOver(channel, this.#tenant.membership(), this.#tenant, this.#settings, seated));
+      const joined = (): void => this.#log.info(`Joined the gateway that holds port ${this.port}.`);
+      this.#use(joinOver(channel, this.#agent.registration(), this.#agent, this.#settings, joined));
     } catch (error) {
       if (error instanceof JoinRefused) this.#fail(error.message);
-      // Most likely the holder went between the two attempts.
+      // Most likely the owner went between the two attempts.
       else if (++this.#misses < QUICK_RETRIES) this.#tryAgain(QUICK_RETRY_MS);
       else this.#fail(`Port ${this.port} is held by another program. Stop it, or set --port.`);
     }
@@ -124,11 +124,11 @@ export class PortKeeper {
     }, ms);
   }
 
-  #use(switchboard: Switchboard | undefined): void {
-    this.#switchboard = switchboard;
+  #use(sockets: AppSockets | undefined): void {
+    this.#sockets = sockets;
     this.#trouble = undefined;
     this.#misses = 0;
-    this.#tenant.attach(switchboard);
+    this.#agent.attach(sockets);
     this.#changed.emit();
   }
 }

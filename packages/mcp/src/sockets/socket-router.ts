@@ -6,30 +6,30 @@ import { until } from '../helpers/until.js';
 import { isOriginAllowed, originAdvice } from '../network/origins.js';
 import {
   type AgentProfile,
+  type AgentRegistration,
   type ClaimOutcome,
   GRACE_MS,
-  type Membership,
   NO_AGENT_YET,
+  type PortReport,
   type ResumeRequest,
-  type SwitchboardReport,
 } from '../protocol/app-sockets.js';
 import { NO_SUCH_PAIRING, resumeFailed } from '../protocol/resume.js';
 import type { Settings } from '../settings/table.js';
 import { VERSION } from '../version.js';
-import { type Occupant, Seat } from './agent-channel.js';
+import { AgentChannel, type ChannelListener } from './agent-channel.js';
 import type { AppSocket } from './app-socket.js';
-import { Reception } from './handshake.js';
-import { Lobby, type WaitingApp } from './unclaimed-apps.js';
+import { Handshake } from './handshake.js';
+import { type UnclaimedApp, UnclaimedApps } from './unclaimed-apps.js';
 
 const REMEMBERED_ORIGINS = 20;
 const RELEASED = JSON.stringify({ jsonrpc: '2.0', method: 'tesseron/released', params: {} });
 
-/** The switchboard itself, in the process that holds the port: it puts apps through to agents. */
-export class Exchange {
-  readonly lobby: Lobby;
-  /** The first is the holder's own agent. */
-  readonly #seats = new Set<Seat>();
-  readonly #seated = new Emitter();
+/** Decides which agent gets which app's socket, in the process that owns the port. */
+export class SocketRouter {
+  readonly unclaimed: UnclaimedApps;
+  /** The first is the owner's own agent. */
+  readonly #agents = new Set<AgentChannel>();
+  readonly #joined = new Emitter();
   readonly #refusedOrigins = new Map<string, number>();
   readonly #openedAt = performance.now();
 
@@ -37,20 +37,20 @@ export class Exchange {
     readonly settings: Settings,
     readonly log: Logger,
   ) {
-    this.lobby = new Lobby(settings);
+    this.unclaimed = new UnclaimedApps(settings);
   }
 
-  seat(membership: Membership, occupant: Occupant): Seat {
-    const seat = new Seat(membership, occupant, this);
-    this.#seats.add(seat);
-    this.#seated.emit();
-    // Later, so that the caller has the seat before its occupant hears of an app.
-    setImmediate(() => this.offerAllForAutoClaim());
-    return seat;
+  addAgent(registration: AgentRegistration, listener: ChannelListener): AgentChannel {
+    const agent = new AgentChannel(registration, listener, this);
+    this.#agents.add(agent);
+    this.#joined.emit();
+    // Later, so that the caller has the agent before its listener hears of an app.
+    setImmediate(() => this.autoClaimAll());
+    return agent;
   }
 
-  vacate(seat: Seat, sockets: AppSocket[]): void {
-    this.#seats.delete(seat);
+  removeAgent(agent: AgentChannel, sockets: AppSocket[]): void {
+    this.#agents.delete(agent);
     for (const socket of sockets) {
       socket.send(RELEASED);
       if (socket.renews && !socket.closed) this.receive(socket);
@@ -59,17 +59,17 @@ export class Exchange {
   }
 
   receive(socket: AppSocket): void {
-    new Reception(socket, this);
+    new Handshake(socket, this);
   }
 
-  holderProfile(): AgentProfile {
-    const [holder] = this.#seats;
-    return holder?.profile ?? NO_AGENT_YET;
+  ownerProfile(): AgentProfile {
+    const [owner] = this.#agents;
+    return owner?.profile ?? NO_AGENT_YET;
   }
 
-  /** Every seated gateway's allowlist counts, so it does not matter which of them started first. */
+  /** Every gateway's allowlist counts, so it does not matter which of them started first. */
   admitsOrigin(origin: string | undefined): boolean {
-    const allowlist = [...this.#seats].flatMap((seat) => seat.membership.allowOrigin);
+    const allowlist = [...this.#agents].flatMap((agent) => agent.registration.allowOrigin);
     if (origin === undefined || isOriginAllowed(origin, allowlist)) return true;
     // A page that keeps retrying is logged once.
     if (!this.#refusedOrigins.has(origin)) {
@@ -79,71 +79,71 @@ export class Exchange {
     return false;
   }
 
-  async claim(code: string, seat: Seat): Promise<ClaimOutcome> {
-    const waiting = this.lobby.withCode(code);
+  async claim(code: string, agent: AgentChannel): Promise<ClaimOutcome> {
+    const waiting = this.unclaimed.withCode(code);
     if (!waiting) return { status: 'unknown' };
-    const isGone = (): boolean => !this.lobby.withSession(waiting.sessionId);
-    await until(this.lobby.changed, () => isGone() || isReady(waiting), GRACE_MS);
-    if (isGone() || !this.#seats.has(seat)) return { status: 'unknown' };
-    return this.#pair(waiting, seat, false)
+    const isGone = (): boolean => !this.unclaimed.withSession(waiting.sessionId);
+    await until(this.unclaimed.changed, () => isGone() || isReady(waiting), GRACE_MS);
+    if (isGone() || !this.#agents.has(agent)) return { status: 'unknown' };
+    return this.#pair(waiting, agent, false)
       ? { status: 'paired', sessionId: waiting.sessionId }
       : { status: 'away' };
   }
 
-  offerAllForAutoClaim(): void {
-    for (const waiting of this.lobby.all()) this.offerForAutoClaim(waiting);
+  autoClaimAll(): void {
+    for (const waiting of this.unclaimed.all()) this.autoClaim(waiting);
   }
 
   /** Pairs the app with the first agent that has a rule for it, and returns that agent. */
-  offerForAutoClaim(waiting: WaitingApp): AgentProfile | undefined {
+  autoClaim(waiting: UnclaimedApp): AgentProfile | undefined {
     const { id, origin } = waiting.app;
-    const seat = [...this.#seats].find(
-      ({ membership: { autoClaim, allowOrigin }, isBackedUp }) =>
+    const agent = [...this.#agents].find(
+      ({ registration: { autoClaim, allowOrigin }, isBackedUp }) =>
         !isBackedUp &&
         (autoClaim.includes(`${id}@${origin}`) ||
           // One gateway's allowlist must not widen another's rule.
           (autoClaim.includes(id) &&
-            isOriginAllowed(waiting.reception?.socket.origin, allowOrigin))),
+            isOriginAllowed(waiting.handshake?.socket.origin, allowOrigin))),
     );
-    return seat && this.#pair(waiting, seat, true) ? seat.profile : undefined;
+    return agent && this.#pair(waiting, agent, true) ? agent.profile : undefined;
   }
 
   async resumeClaimed(socket: AppSocket, request: ResumeRequest): Promise<WelcomeResult> {
-    const owner = (): Seat | undefined =>
-      [...this.#seats].find((seat) => seat.sessionIds.has(request.sessionId));
+    const owner = (): AgentChannel | undefined =>
+      [...this.#agents].find((agent) => agent.sessionIds.has(request.sessionId));
     // Just after the port has changed hands, the app can be back before its agent.
-    await until(this.#seated, owner, this.#openedAt + GRACE_MS - performance.now());
-    const seat = owner();
+    await until(this.#joined, owner, this.#openedAt + GRACE_MS - performance.now());
+    const agent = owner();
     // Closed and not refused, so that the app keeps its token and tries again.
-    if (seat?.isBackedUp) socket.close('The agent is not reading. Try again later.');
-    if (!seat || socket.closed) throw resumeFailed(NO_SUCH_PAIRING);
-    return seat.resume(socket, request);
+    if (agent?.isBackedUp) socket.close('The agent is not reading. Try again later.');
+    if (!agent || socket.closed) throw resumeFailed(NO_SUCH_PAIRING);
+    return agent.resume(socket, request);
   }
 
-  report(): SwitchboardReport {
+  report(): PortReport {
     return {
       pid: process.pid,
       version: VERSION,
-      agents: Array.from(this.#seats, ({ membership, profile, sockets, sessionIds }) => ({
-        pid: membership.pid,
+      agents: Array.from(this.#agents, ({ registration, profile, sockets, sessionIds }) => ({
+        pid: registration.pid,
         name: profile.agent.name,
         apps: sockets.size,
         away: Math.max(0, sessionIds.size - sockets.size),
       })),
-      unclaimed: this.lobby.all().filter(({ reception }) => reception).length,
+      unclaimed: this.unclaimed.all().filter(({ handshake }) => handshake).length,
       refusedOrigins: Array.from(this.#refusedOrigins, ([origin, at]) => ({ origin, at })),
     };
   }
 
-  #pair(waiting: WaitingApp, seat: Seat, automatic: boolean): boolean {
-    const { app, manifest, sessionId, tokens, reception } = waiting;
-    if (!reception || !isReady(waiting)) return false;
-    this.lobby.remove(waiting);
-    seat.pair(reception.socket, { app, manifest, sessionId, tokens, automatic });
+  #pair(waiting: UnclaimedApp, agent: AgentChannel, automatic: boolean): boolean {
+    const { app, manifest, sessionId, tokens, handshake } = waiting;
+    if (!handshake || !isReady(waiting)) return false;
+    this.unclaimed.remove(waiting);
+    agent.pair(handshake.socket, { app, manifest, sessionId, tokens, automatic });
     return true;
   }
 }
 
-function isReady({ reception, probes }: WaitingApp): boolean {
-  return reception !== undefined && probes === 0;
+function isReady({ handshake, probes }: UnclaimedApp): boolean {
+  return handshake !== undefined && probes === 0;
 }

@@ -1,12 +1,12 @@
 import { Emitter } from '@tesseron/core/internal';
 import { limitError } from '../helpers/limit-error.js';
 import { randomId } from '../helpers/secrets.js';
-import type { Introduction, TokenPair } from '../protocol/app-sockets.js';
+import type { Hello, TokenPair } from '../protocol/app-sockets.js';
 import type { ListName } from '../protocol/manifest.js';
 import { rotatedTokens } from '../protocol/resume.js';
 import type { Settings } from '../settings/table.js';
 import { mintCode, normalizeCode } from './claim-code.js';
-import type { Reception } from './handshake.js';
+import type { Handshake } from './handshake.js';
 
 /** About how much memory a manifest takes: the hello, and each list that has been sent since. */
 type Sizes = Partial<Record<'hello' | ListName, number>>;
@@ -16,12 +16,12 @@ const SMALL_MANIFEST_BYTES = 65_536;
 const bytesOf = (sizes: Sizes): number => Object.values(sizes).reduce((sum, size) => sum + size, 0);
 
 /** An app that has a code and no agent. */
-export interface WaitingApp extends Introduction {
+export interface UnclaimedApp extends Hello {
   readonly sessionId: string;
   readonly code: string;
   tokens: TokenPair;
   /** Absent while the app is away, as during a reload. */
-  reception?: Reception | undefined;
+  handshake?: Handshake | undefined;
   /** Resumes that are finding out whether the old socket is alive. */
   probes: number;
   sizes: Sizes;
@@ -29,31 +29,31 @@ export interface WaitingApp extends Introduction {
 }
 
 /** The unclaimed apps, by code and by session, within their limits. */
-export class Lobby {
+export class UnclaimedApps {
   /** Fires when an app returns, leaves for good or ends a probe. */
   readonly changed = new Emitter();
-  readonly #byCode = new Map<string, WaitingApp>();
-  readonly #bySession = new Map<string, WaitingApp>();
+  readonly #byCode = new Map<string, UnclaimedApp>();
+  readonly #bySession = new Map<string, UnclaimedApp>();
   readonly #settings: Settings;
 
   constructor(settings: Settings) {
     this.#settings = settings;
   }
 
-  all(): WaitingApp[] {
+  all(): UnclaimedApp[] {
     return [...this.#byCode.values()];
   }
 
-  withCode(typed: string): WaitingApp | undefined {
+  withCode(typed: string): UnclaimedApp | undefined {
     return this.#byCode.get(normalizeCode(typed));
   }
 
-  withSession(sessionId: string): WaitingApp | undefined {
+  withSession(sessionId: string): UnclaimedApp | undefined {
     return this.#bySession.get(sessionId);
   }
 
-  admit(introduction: Introduction, bytes: number): WaitingApp {
-    const { origin } = introduction.app;
+  admit(hello: Hello, bytes: number): UnclaimedApp {
+    const { origin } = hello.app;
     const sameOrigin = this.all().filter(({ app }) => app.origin === origin);
     this.#makeRoom(sameOrigin, 'maxUnclaimedPerOrigin', 'Too many unclaimed apps from this origin');
     this.#makeRoom(this.all(), 'maxUnclaimed', 'Too many unclaimed apps');
@@ -61,27 +61,27 @@ export class Lobby {
     while (this.#byCode.has(code)) code = mintCode();
     const sessionId = randomId(12);
     const waiting = {
-      ...introduction,
+      ...hello,
       sessionId,
       code,
       tokens: rotatedTokens(),
       probes: 0,
       sizes: {},
     };
-    this.weigh(waiting, { hello: bytes });
+    this.recordSize(waiting, { hello: bytes });
     this.#byCode.set(code, waiting);
     this.#bySession.set(sessionId, waiting);
     return waiting;
   }
 
   /** Records a manifest's size. All unclaimed apps share one budget, so nobody can fill memory. */
-  weigh(waiting: WaitingApp, sizes: Sizes): void {
+  recordSize(waiting: UnclaimedApp, sizes: Sizes): void {
     const bytes = bytesOf(sizes);
     const others = this.all().filter((other) => other !== waiting);
     let total = others.reduce((sum, other) => sum + bytesOf(other.sizes), bytes);
     for (const other of others) {
       if (total <= this.#settings.maxBacklogBytes) break;
-      if (other.reception) continue;
+      if (other.handshake) continue;
       total -= bytesOf(other.sizes);
       this.remove(other);
     }
@@ -96,16 +96,16 @@ export class Lobby {
     waiting.sizes = sizes;
   }
 
-  setPresent(waiting: WaitingApp, reception: Reception | undefined): void {
+  setPresent(waiting: UnclaimedApp, handshake: Handshake | undefined): void {
     clearTimeout(waiting.expiry);
-    waiting.reception = reception;
-    if (!reception) {
+    waiting.handshake = handshake;
+    if (!handshake) {
       waiting.expiry = setTimeout(() => this.remove(waiting), this.#settings.resumeMs).unref();
     }
     this.changed.emit();
   }
 
-  remove(waiting: WaitingApp): void {
+  remove(waiting: UnclaimedApp): void {
     clearTimeout(waiting.expiry);
     this.#byCode.delete(waiting.code);
     this.#bySession.delete(waiting.sessionId);
@@ -114,12 +114,12 @@ export class Lobby {
 
   /** An app that has gone gives up its place to one that is here. */
   #makeRoom(
-    rivals: WaitingApp[],
+    counted: UnclaimedApp[],
     limit: 'maxUnclaimed' | 'maxUnclaimedPerOrigin',
     refusal: string,
   ): void {
-    if (rivals.length < this.#settings[limit]) return;
-    const away = rivals.find(({ reception }) => !reception);
+    if (counted.length < this.#settings[limit]) return;
+    const away = counted.find(({ handshake }) => !handshake);
     if (!away) throw limitError(refusal, limit, this.#settings);
     this.remove(away);
   }

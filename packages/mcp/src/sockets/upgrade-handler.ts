@@ -6,38 +6,38 @@ import { withoutRepeats } from '../helpers/without-repeats.js';
 import { frameTooLarge } from '../protocol/frames.js';
 import { AppSocket } from './app-socket.js';
 import { appWebSocket } from './app-web-socket.js';
-import { Reception } from './handshake.js';
+import { Handshake } from './handshake.js';
 import { hostLink } from './link/host.js';
 import { isLinkRequest } from './link/proof.js';
 import { refuseUpgrade } from './refuse-upgrade.js';
-import type { Exchange } from './socket-router.js';
+import type { SocketRouter } from './socket-router.js';
 
 const GOING_AWAY = 1001;
 /** Connections beyond the unclaimed apps, so that paired apps can always resume. */
 const SPARE_ROOM = 1000;
 
-/** Sorts connections to the port into apps, other gateways and strangers. */
-export class FrontDoor {
-  readonly #exchange: Exchange;
+/** Sorts connections to the port into apps, other gateways and other programs. */
+export class UpgradeHandler {
+  readonly #router: SocketRouter;
   readonly #http: Server;
   readonly #webSockets: WebSocketServer;
   readonly #apps = new Set<AppSocket>();
   readonly #links = new Set<Socket>();
   /** Connections that are not yet an app or a proven link, oldest first, with their deadlines. */
-  readonly #strangers = new Map<Socket, NodeJS.Timeout>();
+  readonly #unidentified = new Map<Socket, NodeJS.Timeout>();
   readonly #room: number;
   readonly #warn: (message: string) => void;
 
-  constructor(exchange: Exchange) {
-    this.#exchange = exchange;
-    this.#room = exchange.settings.maxUnclaimed + SPARE_ROOM;
-    this.#warn = withoutRepeats(exchange.log.warn);
+  constructor(router: SocketRouter) {
+    this.#router = router;
+    this.#room = router.settings.maxUnclaimed + SPARE_ROOM;
+    this.#warn = withoutRepeats(router.log.warn);
     this.#webSockets = new WebSocketServer({
       noServer: true,
       clientTracking: false,
-      maxPayload: exchange.settings.maxFrameBytes,
+      maxPayload: router.settings.maxFrameBytes,
       autoPong: false,
-      WebSocket: appWebSocket(frameTooLarge(exchange.settings).message),
+      WebSocket: appWebSocket(frameTooLarge(router.settings).message),
     });
     this.#http = createServer((_request, response) => {
       response.writeHead(426, { 'content-type': 'text/plain', connection: 'close' });
@@ -51,14 +51,14 @@ export class FrontDoor {
   open(socket: Socket): void {
     if (socket.destroyed) return;
     // A deadline and not an idle timeout, which a trickle of bytes would put off.
-    const deadline = setTimeout(() => socket.destroy(), this.#exchange.settings.handshakeMs);
-    this.#strangers.set(socket, deadline);
+    const deadline = setTimeout(() => socket.destroy(), this.#router.settings.handshakeMs);
+    this.#unidentified.set(socket, deadline);
     socket.on('close', () => {
       this.#endDeadline(socket);
       this.#links.delete(socket);
     });
-    if (this.#strangers.size > this.#room) {
-      const [oldest = socket] = this.#strangers.keys();
+    if (this.#unidentified.size > this.#room) {
+      const [oldest = socket] = this.#unidentified.keys();
       this.#endDeadline(oldest.destroy());
     }
     this.#http.emit('connection', socket);
@@ -67,29 +67,29 @@ export class FrontDoor {
 
   close(): void {
     // Links first. Their agents must see a failover, not apps that were closed for a cause.
-    for (const socket of [...this.#links, ...this.#strangers.keys()]) socket.destroy();
+    for (const socket of [...this.#links, ...this.#unidentified.keys()]) socket.destroy();
     for (const app of this.#apps) app.close('The gateway is closing.', GOING_AWAY);
   }
 
   #endDeadline(socket: Socket): void {
-    clearTimeout(this.#strangers.get(socket));
-    this.#strangers.delete(socket);
+    clearTimeout(this.#unidentified.get(socket));
+    this.#unidentified.delete(socket);
   }
 
   #upgrade(request: IncomingMessage, socket: Socket, head: Buffer): void {
-    const exchange = this.#exchange;
+    const router = this.#router;
     if (isLinkRequest(request)) {
-      hostLink(request, socket, head, exchange, {
+      hostLink(request, socket, head, router, {
         warn: this.#warn,
         onProved: () => {
           this.#endDeadline(socket);
           this.#links.add(socket);
         },
       });
-    } else if (!exchange.admitsOrigin(request.headers.origin)) {
+    } else if (!router.admitsOrigin(request.headers.origin)) {
       refuseUpgrade(socket, 403, 'This origin is not allowed. See --allow-origin.');
     } else if (this.#isCrowded()) {
-      const { message } = limitError('Too many unclaimed apps', 'maxUnclaimed', exchange.settings);
+      const { message } = limitError('Too many unclaimed apps', 'maxUnclaimed', router.settings);
       refuseUpgrade(socket, 503, message);
     } else {
       this.#admitApp(request, socket, head);
@@ -97,8 +97,8 @@ export class FrontDoor {
   }
 
   #admitApp(request: IncomingMessage, socket: Socket, head: Buffer): void {
-    const exchange = this.#exchange;
-    const { settings } = exchange;
+    const router = this.#router;
+    const { settings } = router;
     const { origin } = request.headers;
     this.#webSockets.handleUpgrade(request, socket, head, (ws) => {
       const app = new AppSocket(ws, socket, origin, settings, (cause) => {
@@ -107,13 +107,13 @@ export class FrontDoor {
       this.#endDeadline(socket);
       this.#apps.add(app);
       ws.on('close', () => this.#apps.delete(app));
-      exchange.receive(app);
+      router.receive(app);
     });
   }
 
   /** Sockets that never say hello are bounded too. */
   #isCrowded(): boolean {
     if (this.#apps.size < this.#room) return false;
-    return [...this.#apps].filter(({ owner }) => owner instanceof Reception).length >= this.#room;
+    return [...this.#apps].filter(({ owner }) => owner instanceof Handshake).length >= this.#room;
   }
 }

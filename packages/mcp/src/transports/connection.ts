@@ -1,7 +1,7 @@
 import type { JSONRPCMessage, Server, Transport } from '@modelcontextprotocol/server';
 import { serveStdio } from '@modelcontextprotocol/server/stdio';
 import type { Hub } from '../agent-state.js';
-import { type Audience, audienceOf } from '../mcp/notifications/subscribers.js';
+import { type Subscriber, subscriberOf } from '../mcp/notifications/subscribers.js';
 import { fireAndForget } from '../mcp/request.js';
 import { createMcpServer } from '../mcp/server.js';
 import type { Watch } from '../pairing/subscriptions.js';
@@ -44,13 +44,13 @@ function serveLegacy(hub: Hub, transport: Transport): McpConnection {
 
 function serveEitherEra(hub: Hub, transport: Transport): McpConnection {
   const listens = new Map<unknown, Watch>();
-  let modern: Audience | undefined;
+  let modern: Subscriber | undefined;
 
   const createModern = (): Server => {
     const server = createMcpServer(hub, 'modern');
-    const audience = audienceOf(server, 'modern');
-    const leave = hub.audiences.add(audience);
-    modern = audience;
+    const subscriber = subscriberOf(server, 'modern');
+    const leave = hub.subscribers.add(subscriber);
+    modern = subscriber;
     server.onclose = () => {
       leave();
       for (const id of listens.keys()) endListen(id);
@@ -62,7 +62,7 @@ function serveEitherEra(hub: Hub, transport: Transport): McpConnection {
     listens.delete(id);
   };
   // The server is made on the first message, which may itself be a listen.
-  const listener: Audience = {
+  const listener: Subscriber = {
     era: 'modern',
     listChanged: () => {},
     resourceUpdated: (uri) => modern?.resourceUpdated(uri),

@@ -24,10 +24,10 @@ export class ProgressRelay {
   }
 
   report(update: ProgressUpdate): void {
-    this.#throttle.offer(() => this.#send(update));
+    this.#throttle.send(() => this.#send(update));
   }
 
-  /** Sends the newest update that came while the call was parked. */
+  /** Sends the newest update that came while the call was suspended. */
   catchUp(): void {
     if (this.#missed) this.#send(this.#missed);
   }

@@ -9,14 +9,14 @@ import { Throttle } from './throttle.js';
 type LogParams = LoggingMessageNotification['params'];
 
 /** A way to tell a client something outside any request. */
-export interface Audience {
+export interface Subscriber {
   era: Era;
   listChanged(list: ListName): void;
   resourceUpdated(uri: string): void;
   log?(params: LogParams): void;
 }
 
-export function audienceOf(server: Server, era: Era): Audience {
+export function subscriberOf(server: Server, era: Era): Subscriber {
   const methods = {
     actions: 'notifications/tools/list_changed',
     resources: 'notifications/resources/list_changed',
@@ -38,8 +38,8 @@ export function audienceOf(server: Server, era: Era): Audience {
 }
 
 /** Everyone who listens for this agent, and the announcements of list changes to them. */
-export class Audiences {
-  readonly #throttles = new Map<Audience, Record<ListName, Throttle>>();
+export class Subscribers {
+  readonly #throttles = new Map<Subscriber, Record<ListName, Throttle>>();
   readonly #wasShown = new WeakMap<Pairing, Set<ListName>>();
   readonly #settings: Settings;
 
@@ -47,12 +47,12 @@ export class Audiences {
     this.#settings = settings;
   }
 
-  add(audience: Audience): () => void {
+  add(subscriber: Subscriber): () => void {
     const throttle = (): Throttle => new Throttle(this.#settings);
     const throttles = { actions: throttle(), resources: throttle(), prompts: throttle() };
-    this.#throttles.set(audience, throttles);
+    this.#throttles.set(subscriber, throttles);
     return () => {
-      this.#throttles.delete(audience);
+      this.#throttles.delete(subscriber);
       for (const each of Object.values(throttles)) each.discard();
     };
   }
@@ -62,19 +62,19 @@ export class Audiences {
     const shown = this.#wasShown.get(pairing) ?? new Set();
     this.#wasShown.set(pairing, shown);
     const wasShown = shown.delete(list);
-    if (pairing.isListed && pairing.offer.all(list).length) shown.add(list);
+    if (pairing.isListed && pairing.manifest.all(list).length) shown.add(list);
     else if (!wasShown) return;
     if (list === 'actions' && this.#settings.toolSurface === 'meta') return;
     this.announce(list, ({ era }) => pairing.automatic || listsClaimedApps(era, this.#settings));
   }
 
-  announce(list: ListName, concerns: (audience: Audience) => boolean = () => true): void {
-    for (const [audience, throttles] of this.#throttles) {
-      if (concerns(audience)) throttles[list].offer(() => audience.listChanged(list));
+  announce(list: ListName, concerns: (subscriber: Subscriber) => boolean = () => true): void {
+    for (const [subscriber, throttles] of this.#throttles) {
+      if (concerns(subscriber)) throttles[list].send(() => subscriber.listChanged(list));
     }
   }
 
   log(params: LogParams): void {
-    for (const audience of this.#throttles.keys()) audience.log?.(params);
+    for (const subscriber of this.#throttles.keys()) subscriber.log?.(params);
   }
 }

@@ -26,9 +26,9 @@ export class Throttle {
   }
 
   /** Sends now if it may, and otherwise later, unless something newer replaces it. */
-  offer(send: () => void): void {
-    if (this.take()) send();
-    else this.#defer(send);
+  send(notify: () => void): void {
+    if (this.take()) notify();
+    else this.#defer(notify);
   }
 
   #defer(send: () => void): void {

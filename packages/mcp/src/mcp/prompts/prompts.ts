@@ -24,7 +24,7 @@ interface Found {
 
 function find(shownName: string, hub: Hub): Found {
   const route = hub.prompts.route(shownName);
-  const entry = route?.pairing.offer.get('prompts', route.name);
+  const entry = route?.pairing.manifest.get('prompts', route.name);
   if (route && entry) return { pairing: route.pairing, entry };
   const text = `No paired app has the prompt "${shownName.slice(0, 200)}". List the prompts again.`;
   throw toProtocolError(invalidParams(text));
@@ -33,11 +33,11 @@ function find(shownName: string, hub: Hub): Found {
 export function listPrompts(cursor: string | undefined, era: Era, hub: Hub): ListPromptsResult {
   const all = hub
     .listedApps(era)
-    .flatMap((pairing) => pairing.offer.all('prompts').map((entry) => ({ pairing, entry })));
+    .flatMap((pairing) => pairing.manifest.all('prompts').map((entry) => ({ pairing, entry })));
   const toPrompt = ({ pairing, entry }: Found): ListPromptsResult['prompts'][number] => ({
     name: hub.prompts.shownName(pairing, entry.name),
     description: boundedDescription(entry.description, hub.settings),
-    arguments: promptArguments(hub.shapes.input(pairing, entry)),
+    arguments: promptArguments(hub.schemas.input(pairing, entry)),
   });
   const { items, more } = pageOfList(all, toPrompt, cursor, hub.settings);
   return { prompts: items, ...more };
@@ -50,7 +50,7 @@ export async function getPrompt(
 ): Promise<GetPromptResult> {
   const { pairing, entry } = find(params.name, hub);
   const { name } = entry;
-  const shaped = hub.shapes.input(pairing, entry);
+  const shaped = hub.schemas.input(pairing, entry);
   try {
     // Clients send an empty string for an optional field that the person left blank.
     const required = promptArguments(shaped).filter((field) => field.required);
@@ -77,7 +77,7 @@ export function complete({ ref, argument }: CompleteRequest['params'], hub: Hub)
   // Apps do not say which values a template's variables take.
   if (ref.type !== 'ref/prompt') return { completion: { values: [] } };
   const { pairing, entry } = find(ref.name, hub);
-  const values = completeArgument(hub.shapes.input(pairing, entry), argument.name, argument.value);
+  const values = completeArgument(hub.schemas.input(pairing, entry), argument.name, argument.value);
   const total = values.length;
   return {
     completion: {

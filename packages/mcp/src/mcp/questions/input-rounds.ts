@@ -7,7 +7,7 @@ interface OpenQuestion {
 }
 
 /** One call's questions for a 2026-07-28 client, which takes them in a result and retries. */
-export class Rounds {
+export class InputRounds {
   readonly #open = new Map<string, OpenQuestion>();
   #wake: (() => void) | undefined;
   #lastKey = 0;

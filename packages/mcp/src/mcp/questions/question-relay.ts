@@ -11,7 +11,7 @@ import type { PersonQuestion, SampleQuestion } from '../../pairing/app-request.j
 import type { Settings } from '../../settings/table.js';
 import { assertFits } from '../message-size.js';
 import type { McpRequest } from '../request.js';
-import { Rounds } from './input-rounds.js';
+import { InputRounds } from './input-rounds.js';
 import {
   elicitationRequest,
   readElicitation,
@@ -20,16 +20,16 @@ import {
 } from './question-messages.js';
 
 /** Puts one call's questions to the agent's client, in the way that its era allows. */
-export class Interviewer {
+export class QuestionRelay {
   /** Only on 2026-07-28. */
-  readonly rounds: Rounds | undefined;
+  readonly rounds: InputRounds | undefined;
   readonly #request: McpRequest;
   readonly #settings: Settings;
 
   constructor(request: McpRequest, settings: Settings) {
     this.#request = request;
     this.#settings = settings;
-    this.rounds = request.era === 'modern' ? new Rounds() : undefined;
+    this.rounds = request.era === 'modern' ? new InputRounds() : undefined;
   }
 
   async sample(question: SampleQuestion, signal: AbortSignal): Promise<unknown> {

@@ -5,7 +5,7 @@ import type { Pairing } from '../../pairing/pairing.js';
 const MAX_OPEN_STEPS = 100;
 
 /** URL questions that an app may yet report as complete, even after its call has returned. */
-export class UrlSteps {
+export class UrlQuestions {
   readonly #open = new WeakMap<Pairing, Map<string, () => void>>();
 
   /** Returns the id that the client sees. The app's own id never leaves its pairing. */

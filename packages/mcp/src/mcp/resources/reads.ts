@@ -44,23 +44,23 @@ export class Reads {
     const { fingerprints, listChanged } = this.#memoryOf(pairing);
     const deadline = performance.now() + waitMs;
     let baseline = fingerprints.get(keyOf(ref));
-    let stirred = false;
+    let hasChanged = false;
     let wake = (): void => {};
-    const stir = (): void => {
-      stirred = true;
+    const noteChange = (): void => {
+      hasChanged = true;
       wake();
     };
     // Before the first read, so that no change falls between the two.
-    const watch = pairing.subscriptions.watch(ref, stir);
-    const leave = listChanged.add(stir);
-    signal.addEventListener('abort', stir);
+    const watch = pairing.subscriptions.watch(ref, noteChange);
+    const leave = listChanged.add(noteChange);
+    signal.addEventListener('abort', noteChange);
     try {
       const isWatched = await watch.ready.then(
         () => true,
         () => false,
       );
       for (;;) {
-        stirred = false;
+        hasChanged = false;
         const { result, wasPushed } = await this.#fetch(located, signal);
         const current = fingerprint(result);
         baseline ??= wasPushed ? fingerprint(NOTHING_PUSHED) : current;
@@ -69,8 +69,8 @@ export class Reads {
           this.#remember(located, current);
           return { result, changed: current !== baseline };
         }
-        if (stirred) continue;
-        const pushes = isWatched && pairing.offer.get('resources', ref.name)?.subscribable;
+        if (hasChanged) continue;
+        const pushes = isWatched && pairing.manifest.get('resources', ref.name)?.subscribable;
         let timer: NodeJS.Timeout | undefined;
         await new Promise<void>((resolve) => {
           wake = resolve;
@@ -79,7 +79,7 @@ export class Reads {
         clearTimeout(timer);
       }
     } finally {
-      signal.removeEventListener('abort', stir);
+      signal.removeEventListener('abort', noteChange);
       leave();
       watch.stop();
     }
@@ -102,7 +102,7 @@ export class Reads {
     } catch (error) {
       const hasNoReader =
         (error as TesseronError).code === TesseronErrorCode.ActionNotFound &&
-        pairing.offer.isRegistered('resources', name);
+        pairing.manifest.isRegistered('resources', name);
       const latest = hasNoReader && pairing.subscriptions.latest(ref);
       if (!latest) throw error;
       const { pushed } = this.#memoryOf(pairing);

@@ -9,7 +9,7 @@ export function resourceContents(
   { pairing, name }: Located,
   uri: string,
 ): EmbeddedResource {
-  const declared = pairing.offer.get('resources', name)?.mimeType;
+  const declared = pairing.manifest.get('resources', name)?.mimeType;
   if (typeof blob === 'string') {
     const mimeType = declared || optionalText(blobType, 255) || 'application/octet-stream';
     if (blob.length % 4 === 0 && !/[^A-Za-z0-9+/]/.test(blob.replace(/==?$/, ''))) {

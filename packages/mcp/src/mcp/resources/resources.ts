@@ -9,7 +9,7 @@ import type { Hub } from '../../agent-state.js';
 import type { Watch } from '../../pairing/subscriptions.js';
 import { listsClaimedApps } from '../listed-apps.js';
 import { assertFits, boundedDescription, pageOfList } from '../message-size.js';
-import type { Audience } from '../notifications/subscribers.js';
+import type { Subscriber } from '../notifications/subscribers.js';
 import { toProtocolError } from '../protocol-errors.js';
 import type { Era } from '../request.js';
 import { resourceContents } from './resource-contents.js';
@@ -29,7 +29,7 @@ const ANY_RESOURCE: Listed = {
 
 function listed(era: Era, hub: Hub): Listed[] {
   const ofApps = hub.listedApps(era).flatMap((pairing) =>
-    pairing.offer.all('resources').map(({ name, description, mimeType }): Listed => {
+    pairing.manifest.all('resources').map(({ name, description, mimeType }): Listed => {
       const { uri, template } = hub.uris.addressOf(pairing, name);
       const details = { name, description: boundedDescription(description, hub.settings) };
       return {
@@ -90,23 +90,23 @@ export async function readResource(
 /** One older client's subscriptions. Subscribing again changes nothing. */
 export class SessionSubscriptions {
   readonly #watches = new Map<string, Watch>();
-  readonly #audience: Audience;
+  readonly #subscriber: Subscriber;
   readonly #hub: Hub;
 
-  constructor(audience: Audience, hub: Hub) {
-    this.#audience = audience;
+  constructor(subscriber: Subscriber, hub: Hub) {
+    this.#subscriber = subscriber;
     this.#hub = hub;
   }
 
   async subscribe(uri: string): Promise<void> {
     const { pairing, name } = locate(uri, this.#hub);
     try {
-      if (!pairing.offer.get('resources', name)?.subscribable) {
+      if (!pairing.manifest.get('resources', name)?.subscribable) {
         throw invalidParams(
           `"${name}" sends no updates. Use tesseron__read_resource with wait_ms.`,
         );
       }
-      const watch = this.#watches.get(uri) ?? this.#hub.watches.add(uri, this.#audience);
+      const watch = this.#watches.get(uri) ?? this.#hub.watches.add(uri, this.#subscriber);
       this.#watches.set(uri, watch);
       await watch.ready;
     } catch (error) {

@@ -54,7 +54,7 @@ export class UriTable {
     if (fixed) return { pairing: fixed.pairing, name: fixed.name };
     const { handle = '', name = '' } = parseDefaultUri(uri) ?? {};
     const pairing = this.#handles.get(handle);
-    if (pairing?.offer.get('resources', name) && !this.addressOf(pairing, name).template) {
+    if (pairing?.manifest.get('resources', name) && !this.addressOf(pairing, name).template) {
       return { pairing, name };
     }
     for (const registration of this.#templates.values()) {
@@ -67,7 +67,7 @@ export class UriTable {
   update(pairing: Pairing): void {
     const custom = this.#custom.get(pairing) ?? new Map<string, Registration>();
     for (const [name, registration] of custom) {
-      const entry = pairing.hasHandle ? pairing.offer.get('resources', name) : undefined;
+      const entry = pairing.hasHandle ? pairing.manifest.get('resources', name) : undefined;
       if (entry?.uri === registration.requested) continue;
       custom.delete(name);
       const table = this.#tableFor(registration);
@@ -75,7 +75,7 @@ export class UriTable {
     }
     if (!pairing.hasHandle) this.#owners.release(pairing);
     let clashes: ClashTest | undefined;
-    for (const entry of pairing.hasHandle ? pairing.offer.all('resources') : []) {
+    for (const entry of pairing.hasHandle ? pairing.manifest.all('resources') : []) {
       const { name, uri: requested } = entry;
       if (requested === undefined || custom.has(name)) continue;
       clashes ??= this.#owners.clashesFor(pairing);

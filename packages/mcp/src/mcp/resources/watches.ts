@@ -1,12 +1,12 @@
 import { keyOf, type Watch } from '../../pairing/subscriptions.js';
 import type { Settings } from '../../settings/table.js';
-import type { Audience } from '../notifications/subscribers.js';
+import type { Subscriber } from '../notifications/subscribers.js';
 import { Throttle } from '../notifications/throttle.js';
 import type { Located, UriTable } from './uri-table.js';
 
 interface Watched {
-  /** How many times each audience has asked. It still hears of a change once. */
-  readonly audiences: Map<Audience, number>;
+  /** How many times each subscriber has asked. It still hears of a change once. */
+  readonly subscribers: Map<Subscriber, number>;
   readonly throttle: Throttle;
   source?: { located: Located; watch: Watch } | undefined;
 }
@@ -22,14 +22,14 @@ export class Watches {
     this.#settings = settings;
   }
 
-  add(uri: string, audience: Audience): Watch {
+  add(uri: string, subscriber: Subscriber): Watch {
     const watched: Watched = this.#watched.get(uri) ?? {
-      audiences: new Map(),
+      subscribers: new Map(),
       throttle: new Throttle(this.#settings),
     };
-    const { audiences } = watched;
+    const { subscribers } = watched;
     this.#watched.set(uri, watched);
-    audiences.set(audience, (audiences.get(audience) ?? 0) + 1);
+    subscribers.set(subscriber, (subscribers.get(subscriber) ?? 0) + 1);
     this.#bind(uri, watched);
     let stopped = false;
     return {
@@ -37,10 +37,10 @@ export class Watches {
       stop: () => {
         if (stopped) return;
         stopped = true;
-        const count = (audiences.get(audience) ?? 1) - 1;
-        if (count) audiences.set(audience, count);
-        else audiences.delete(audience);
-        if (audiences.size) return;
+        const count = (subscribers.get(subscriber) ?? 1) - 1;
+        if (count) subscribers.set(subscriber, count);
+        else subscribers.delete(subscriber);
+        if (subscribers.size) return;
         this.#watched.delete(uri);
         watched.throttle.discard();
         watched.source?.watch.stop();
@@ -49,12 +49,12 @@ export class Watches {
   }
 
   /** For a 2026-07-28 `subscriptions/listen` request. A URI that nobody offers yet is no error. */
-  listen(params: unknown, audience: Audience): Watch {
+  listen(params: unknown, subscriber: Subscriber): Watch {
     type ListenParams = { notifications?: { resourceSubscriptions?: unknown } } | undefined;
     const asked = (params as ListenParams)?.notifications?.resourceSubscriptions;
     // The SDK has not checked the request yet.
     const uris = Array.isArray(asked) ? asked.filter((uri) => typeof uri === 'string') : [];
-    const watches = uris.map((uri) => this.add(uri, audience));
+    const watches = uris.map((uri) => this.add(uri, subscriber));
     return {
       ready: Promise.allSettled(watches.map(({ ready }) => ready)).then(() => {}),
       stop() {
@@ -91,9 +91,9 @@ export class Watches {
     return true;
   }
 
-  #notify(uri: string, { audiences, throttle }: Watched): void {
-    throttle.offer(() => {
-      for (const audience of audiences.keys()) audience.resourceUpdated(uri);
+  #notify(uri: string, { subscribers, throttle }: Watched): void {
+    throttle.send(() => {
+      for (const subscriber of subscribers.keys()) subscriber.resourceUpdated(uri);
     });
   }
 }

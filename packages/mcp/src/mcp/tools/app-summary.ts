@@ -5,7 +5,7 @@ import type { Era } from '../request.js';
 
 /** All that a model needs to use an app, even in a client that never refreshes its tool list. */
 export function summarizeApp(pairing: Pairing, era: Era, hub: Hub): object {
-  const { app, handle, offer } = pairing;
+  const { app, handle, manifest } = pairing;
   const { settings } = hub;
   const identity = {
     app_id: handle,
@@ -17,20 +17,20 @@ export function summarizeApp(pairing: Pairing, era: Era, hub: Hub): object {
 
   const isListed = listedApps([pairing], era, settings).length > 0;
   const hasTools = isListed && settings.toolSurface !== 'meta';
-  const prompts = offer.all('prompts').map(({ name, description }) => ({
+  const prompts = manifest.all('prompts').map(({ name, description }) => ({
     name: hub.prompts.shownName(pairing, name),
     description,
   }));
   return {
     ...identity,
-    actions: offer.all('actions').map((action) => ({
+    actions: manifest.all('actions').map((action) => ({
       name: action.name,
       tool: hasTools ? hub.tools.shownName(pairing, action.name) : undefined,
       description: action.description,
-      inputSchema: hub.shapes.input(pairing, action).schema,
+      inputSchema: hub.schemas.input(pairing, action).schema,
       annotations: action.annotations,
     })),
-    resources: offer.all('resources').map(({ name, description }) => {
+    resources: manifest.all('resources').map(({ name, description }) => {
       const { uri, template } = hub.uris.addressOf(pairing, name);
       return { name, description, [template ? 'uriTemplate' : 'uri']: uri };
     }),

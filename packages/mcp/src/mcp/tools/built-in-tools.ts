@@ -85,14 +85,14 @@ function invoke(args: Arguments, request: McpRequest, hub: Hub): Promise<ToolRep
   // Models often give the tool's name for the action's.
   const route = hub.tools.route(given);
   const action =
-    pairing.offer.get('actions', given) ??
-    (route?.pairing === pairing ? pairing.offer.get('actions', route.name) : undefined);
+    pairing.manifest.get('actions', given) ??
+    (route?.pairing === pairing ? pairing.manifest.get('actions', route.name) : undefined);
   if (!action) throw notOffered(appId, 'actions', given);
   const tool = retryKeyOf(INVOKE.name, args);
   return new ToolCall(hub, request, { tool, pairing, action }, input).serve(request);
 }
 
-/** What a parked call is bound to. For the generic tool, that includes the app and the action. */
+/** What a suspended call is bound to. For the generic tool, that includes the app and the action. */
 export function retryKeyOf(tool: string, args: Arguments): string {
   return tool === INVOKE.name ? JSON.stringify([tool, args.app_id, args.action]) : tool;
 }

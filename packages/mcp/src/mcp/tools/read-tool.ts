@@ -19,7 +19,7 @@ export interface ReadArguments {
 }
 
 function locate(pairing: Pairing, name: string, hub: Hub): Located {
-  if (pairing.offer.get('resources', name)) {
+  if (pairing.manifest.get('resources', name)) {
     const { uri, template } = hub.uris.addressOf(pairing, name);
     if (!template) return { pairing, name };
     throw invalidParams(`"${name}" is a template. Fill in ${uri} and pass that URI as the name.`);
@@ -59,7 +59,7 @@ export async function readResourceTool(
 ): Promise<CallToolResult> {
   const { app_id: appId, name, wait_ms: waitMs = 0, offset = 0 } = args;
   // Before the app is looked up, because a stored result outlives its pairing.
-  if (hub.pages.owns(name) && !hub.pairings.handles.get(appId)?.offer.get('resources', name)) {
+  if (hub.pages.owns(name) && !hub.pairings.handles.get(appId)?.manifest.get('resources', name)) {
     return { content: [{ type: 'text', text: hub.pages.page(appId, name, offset) }] };
   }
   const located = locate(hub.requireApp(appId), name, hub);

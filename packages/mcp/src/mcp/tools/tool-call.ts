@@ -12,8 +12,8 @@ import {
 } from '@tesseron/core/internal';
 import type { Hub } from '../../agent-state.js';
 import type {
+  AppRequest,
   CallListener,
-  Errand,
   PersonQuestion,
   SampleQuestion,
 } from '../../pairing/app-request.js';
@@ -23,7 +23,7 @@ import { inputFor } from '../arguments.js';
 import { payloadBudget } from '../message-size.js';
 import type { LogRelay } from '../notifications/log-relay.js';
 import { ProgressRelay } from '../notifications/progress-relay.js';
-import { Interviewer } from '../questions/question-relay.js';
+import { QuestionRelay } from '../questions/question-relay.js';
 import type { OpenSample } from '../questions/sampling-depth.js';
 import { fireAndForget, type McpRequest } from '../request.js';
 import { actionResult, failureResult } from './tool-results.js';
@@ -46,12 +46,12 @@ export class ToolCall implements CallListener {
   readonly capabilities: AgentCapabilities;
   readonly #hub: Hub;
   readonly #pairing: Pairing;
-  readonly #interviewer: Interviewer;
+  readonly #questions: QuestionRelay;
   readonly #openSamples: readonly OpenSample[];
   readonly #result: Promise<CallToolResult>;
-  /** Absent while the call is parked, and once it is answered. */
+  /** Absent while the call is suspended, and once it is answered. */
   #request: McpRequest | undefined;
-  #errand: Errand<ActionResult> | undefined;
+  #appRequest: AppRequest<ActionResult> | undefined;
   #progress: ProgressRelay | undefined;
   #logs: LogRelay | undefined;
 
@@ -62,7 +62,7 @@ export class ToolCall implements CallListener {
     this.capabilities = capabilities;
     this.#hub = hub;
     this.#pairing = target.pairing;
-    this.#interviewer = new Interviewer(request, hub.settings);
+    this.#questions = new QuestionRelay(request, hub.settings);
     this.#openSamples = hub.samplingDepth.openNow();
     this.#result = this.#run(request, target, args);
   }
@@ -70,7 +70,7 @@ export class ToolCall implements CallListener {
   /** Answers the first request, or a retry that brings answers. */
   async serve(request: McpRequest): Promise<ToolReply> {
     const { signal, inputResponses } = request.mcpReq;
-    const { rounds } = this.#interviewer;
+    const { rounds } = this.#questions;
     this.#request = request;
     if (signal.aborted) this.cancel();
     signal.addEventListener('abort', this.cancel);
@@ -82,16 +82,16 @@ export class ToolCall implements CallListener {
       if (this.#progress) await this.#hub.beforeReply(this.#progress.finish());
       if (result) return result;
       const inputRequests = rounds?.next(payloadBudget(this.#hub.settings)) ?? {};
-      return inputRequired({ inputRequests, requestState: this.#hub.parking.park(this) });
+      return inputRequired({ inputRequests, requestState: this.#hub.suspendedCalls.suspend(this) });
     } finally {
-      // Over HTTP the signal also aborts after a normal reply, which must not cancel a parked call.
+      // Over HTTP the signal also aborts after a normal reply, which must not cancel a suspended call.
       signal.removeEventListener('abort', this.cancel);
       this.#request = undefined;
     }
   }
 
   readonly cancel = (): void => {
-    if (this.#errand) this.#pairing.errands.cancel(this.#errand);
+    if (this.#appRequest) this.#pairing.requests.cancel(this.#appRequest);
   };
 
   progress(update: ProgressUpdate): void {
@@ -108,7 +108,7 @@ export class ToolCall implements CallListener {
 
   sample(question: SampleQuestion, signal: AbortSignal): Promise<unknown> {
     return this.#hub.samplingDepth.within(this.#openSamples, () =>
-      this.#interviewer.sample(question, signal),
+      this.#questions.sample(question, signal),
     );
   }
 
@@ -116,14 +116,18 @@ export class ToolCall implements CallListener {
     const request = this.#request;
     let elicitationId: string | undefined;
     if ('url' in question && request?.era === 'legacy' && request.client.opensUrls) {
-      elicitationId = this.#hub.urlSteps.open(this.#pairing, question.elicitationId, (params) => {
-        const notification = { method: 'notifications/elicitation/complete', params };
-        fireAndForget(
-          this.#request?.mcpReq.notify(notification) ?? request.server.notification(notification),
-        );
-      });
+      elicitationId = this.#hub.urlQuestions.open(
+        this.#pairing,
+        question.elicitationId,
+        (params) => {
+          const notification = { method: 'notifications/elicitation/complete', params };
+          fireAndForget(
+            this.#request?.mcpReq.notify(notification) ?? request.server.notification(notification),
+          );
+        },
+      );
     }
-    return this.#interviewer.ask(question, signal, elicitationId);
+    return this.#questions.ask(question, signal, elicitationId);
   }
 
   async #run(request: McpRequest, target: CallTarget, args: unknown): Promise<CallToolResult> {
@@ -132,7 +136,7 @@ export class ToolCall implements CallListener {
     const { agent, capabilities: agentCapabilities } = this;
     const { name } = action;
     const finish = hub.audit?.begin('call', agent);
-    const shaped = hub.shapes.input(pairing, action);
+    const shaped = hub.schemas.input(pairing, action);
     try {
       request.mcpReq.signal.throwIfAborted();
       const input = inputFor(shaped, args, hub.settings);
@@ -140,8 +144,8 @@ export class ToolCall implements CallListener {
       const isClaimant = isSameProfile(request.client.profile, pairing.claimedBy);
       const params = isClaimant ? { name, input } : { name, input, agent, agentCapabilities };
       const method = 'actions/invoke';
-      this.#errand = pairing.request({ list: 'actions', name, method, params, listener: this });
-      const result = actionResult(await this.#errand.result, target, request, hub);
+      this.#appRequest = pairing.request({ list: 'actions', name, method, params, listener: this });
+      const result = actionResult(await this.#appRequest.result, target, request, hub);
       finish?.({ app: pairing.handle, action: name });
       return result;
     } catch (thrown) {

@@ -47,7 +47,7 @@ export function actionResult(
 
   const { settings } = hub;
   const { output = null } = result;
-  const schema = hub.shapes.output(pairing, action);
+  const schema = hub.schemas.output(pairing, action);
   const structured = { ...plain, structuredContent: output };
   const isPromised = schema && isOwnTool;
   // Clients may hand the structure to the model whole, so a long one goes only where it must.

@@ -13,7 +13,7 @@ import { failureResult } from './tool-results.js';
 
 function toTool(pairing: Pairing, action: ActionEntry, hub: Hub): Tool {
   const { readOnly, destructive, requiresConfirmation } = action.annotations ?? {};
-  const outputSchema = hub.shapes.output(pairing, action);
+  const outputSchema = hub.schemas.output(pairing, action);
   const annotations = {
     ...(readOnly !== undefined && { readOnlyHint: readOnly }),
     ...(destructive !== undefined && { destructiveHint: destructive }),
@@ -24,7 +24,7 @@ function toTool(pairing: Pairing, action: ActionEntry, hub: Hub): Tool {
     description:
       boundedDescription(action.description, hub.settings) ||
       `${action.name} in ${pairing.app.name}`,
-    inputSchema: hub.shapes.input(pairing, action).schema as Tool['inputSchema'],
+    inputSchema: hub.schemas.input(pairing, action).schema as Tool['inputSchema'],
     ...(outputSchema && { outputSchema }),
     ...(Object.keys(annotations).length > 0 && { annotations }),
     ...(requiresConfirmation && { _meta: { 'tesseron/requiresConfirmation': true } }),
@@ -43,7 +43,7 @@ export function listTools(cursor: string | undefined, era: Era, hub: Hub): ListT
   const makers = [
     ...listedBuiltIns(hub).map((tool) => () => tool),
     ...apps.flatMap((pairing) =>
-      pairing.offer.all('actions').map((action) => () => toTool(pairing, action, hub)),
+      pairing.manifest.all('actions').map((action) => () => toTool(pairing, action, hub)),
     ),
   ];
   const { items, more } = pageOfList(makers, (make): Tool => make(), cursor, hub.settings);
@@ -57,13 +57,13 @@ export async function callTool(
 ): Promise<ToolReply> {
   const requestState = request.era === 'modern' ? request.mcpReq.requestState() : undefined;
   if (requestState !== undefined) {
-    return hub.parking.take(requestState, retryKeyOf(name, args)).serve(request);
+    return hub.suspendedCalls.take(requestState, retryKeyOf(name, args)).serve(request);
   }
   try {
     const builtIn = BUILT_INS.get(name);
     if (builtIn) return await builtIn(args, request, hub);
     const route = hub.tools.route(name);
-    const action = route?.pairing.offer.get('actions', route.name);
+    const action = route?.pairing.manifest.get('actions', route.name);
     if (route && action) {
       const target = { tool: name, pairing: route.pairing, action, isOwnTool: true };
       return await new ToolCall(hub, request, target, args).serve(request);

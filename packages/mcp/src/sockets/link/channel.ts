@@ -1,20 +1,20 @@
 import type { Socket } from 'node:net';
 import { JsonRpcDispatcher, parseJson } from '@tesseron/core/internal';
 import { corkForTick } from '../../network/cork.js';
-import type { LineId } from '../../protocol/app-sockets.js';
+import type { SocketId } from '../../protocol/app-sockets.js';
 
 const HEADER_BYTES = 8;
 const CONTROL = 0;
 
 /**
- * The wire between two gateways. Each packet is a length, a line and UTF-8 text. An app's frames
- * travel unparsed under their line, and line 0 carries JSON-RPC for everything else.
+ * The wire between two gateways. Each packet is a length, a socket id and UTF-8 text. An app's
+ * frames travel unparsed under their socket's id, and id 0 carries JSON-RPC for everything else.
  */
 export class LinkChannel {
   readonly control = new JsonRpcDispatcher((message) =>
     this.send(CONTROL, JSON.stringify(message)),
   );
-  onFrame: (line: LineId, frame: string) => void = () => {};
+  onFrame: (socketId: SocketId, frame: string) => void = () => {};
   /** How many more bytes the peer may send. Few, until it has proved itself. */
   allowance = 1024;
   #chunks: Buffer[] = [];
@@ -33,23 +33,23 @@ export class LinkChannel {
     socket.on('close', () => this.control.close());
   }
 
-  send(line: LineId, text: string): void {
+  send(socketId: SocketId, text: string): void {
     if (!this.socket.writable) return;
     const length = Buffer.byteLength(text);
     const packet = Buffer.allocUnsafe(HEADER_BYTES + length);
     packet.writeUInt32BE(length, 0);
-    packet.writeUInt32BE(line, 4);
+    packet.writeUInt32BE(socketId, 4);
     packet.write(text, HEADER_BYTES);
     corkForTick(this.socket);
     this.socket.write(packet);
   }
 
-  /** A function whose calls are made on what the peer `obey`s with. */
-  teller(method: string): (...args: unknown[]) => void {
+  /** A function whose calls are made on the target that the peer gave to `receiveForwarded`. */
+  forward(method: string): (...args: unknown[]) => void {
     return (...args) => void this.control.notify(method, args);
   }
 
-  obey<Method extends string>(
+  receiveForwarded<Method extends string>(
     target: Record<NoInfer<Method>, (...args: never[]) => unknown>,
     methods: Method[],
   ): void {
@@ -73,12 +73,12 @@ export class LinkChannel {
         this.#needed = end - at;
         break;
       }
-      const line = bytes.readUInt32BE(at + 4);
+      const socketId = bytes.readUInt32BE(at + 4);
       const text = bytes.toString('utf8', at + HEADER_BYTES, end);
       this.allowance -= end - at;
       at = end;
-      if (line === CONTROL) void this.control.receive(parseJson(text));
-      else this.onFrame(line, text);
+      if (socketId === CONTROL) void this.control.receive(parseJson(text));
+      else this.onFrame(socketId, text);
     }
     this.#buffered = bytes.length - at;
     this.#chunks = this.#buffered ? [bytes.subarray(at)] : [];

@@ -11,8 +11,8 @@ import { LINK_UPGRADE, NONCE_HEADER, PROOF_HEADER, proofsFor } from './proof.js'
 export class JoinRefused extends Error {}
 
 /**
- * Opens a link to the port's holder, and sends nothing of value until that has proved itself.
- * Rejects with `JoinRefused`, or with the socket's own error if the holder has just gone.
+ * Opens a link to the port's owner, and sends nothing of value until that has proved itself.
+ * Rejects with `JoinRefused`, or with the socket's own error if the owner has just gone.
  */
 export function dialLink({ host, port, stateDir }: Settings): Promise<LinkChannel> {
   return new Promise((resolve, reject) => {
@@ -23,9 +23,9 @@ export function dialLink({ host, port, stateDir }: Settings): Promise<LinkChanne
       agent: false,
       headers: { connection: 'Upgrade', upgrade: LINK_UPGRADE, [NONCE_HEADER]: guestNonce },
     });
-    const refuse = (holder: string): void => {
+    const refuse = (owner: string): void => {
       const advice = 'Stop it, or give this gateway and your apps another port with --port.';
-      reject(new JoinRefused(`Port ${port} is held by ${holder}. ${advice}`));
+      reject(new JoinRefused(`Port ${port} is held by ${owner}. ${advice}`));
       attempt.destroy();
     };
     const timer = setTimeout(refuse, GRACE_MS, 'another program, which does not answer');
@@ -35,12 +35,12 @@ export function dialLink({ host, port, stateDir }: Settings): Promise<LinkChanne
       else reject(error);
     });
     attempt.on('response', (response) => {
-      const holders: Record<number, string> = {
+      const owners: Record<number, string> = {
         409: 'a Tesseron gateway with another link version',
         503: 'a Tesseron gateway that cannot read its link secret',
       };
       const isGateway = response.headers.server === 'tesseron';
-      refuse((isGateway && holders[response.statusCode ?? 0]) || 'another program');
+      refuse((isGateway && owners[response.statusCode ?? 0]) || 'another program');
     });
     attempt.on('upgrade', ({ headers }, socket, head) => {
       clearTimeout(timer);

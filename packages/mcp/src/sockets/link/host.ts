@@ -2,13 +2,13 @@ import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import { messageOf } from '@tesseron/core/internal';
 import { randomId, sameSecret } from '../../helpers/secrets.js';
-import type { Membership } from '../../protocol/app-sockets.js';
+import type { AgentRegistration, SocketId } from '../../protocol/app-sockets.js';
 import { refuseUpgrade } from '../refuse-upgrade.js';
-import type { Exchange } from '../socket-router.js';
+import type { SocketRouter } from '../socket-router.js';
 import { LinkChannel } from './channel.js';
 import { LINK_UPGRADE, NONCE_HEADER, PROOF_HEADER, proofsFor } from './proof.js';
 
-interface Doorkeeper {
+interface LinkEvents {
   onProved(): void;
   warn(message: string): void;
 }
@@ -18,8 +18,8 @@ export function hostLink(
   { headers }: IncomingMessage,
   socket: Socket,
   head: Buffer,
-  exchange: Exchange,
-  { onProved, warn }: Doorkeeper,
+  router: SocketRouter,
+  { onProved, warn }: LinkEvents,
 ): void {
   const guestNonce = headers[NONCE_HEADER];
   if (headers.origin !== undefined) {
@@ -33,7 +33,7 @@ export function hostLink(
   const nonces = { host: randomId(), guest: guestNonce };
   let proofs: ReturnType<typeof proofsFor>;
   try {
-    proofs = proofsFor('host', socket, nonces, exchange.settings.stateDir);
+    proofs = proofsFor('host', socket, nonces, router.settings.stateDir);
   } catch (error) {
     warn(`Another gateway cannot join: ${messageOf(error)}`);
     refuseUpgrade(socket, 503, LINK_UPGRADE);
@@ -49,21 +49,27 @@ export function hostLink(
     if (!sameSecret(String(proof), proofs.guest)) return socket.destroy();
     onProved();
     channel.allowance = Infinity;
-    control.on('report', () => exchange.report());
-    control.on('join', (membership: Membership) => seatGuest(channel, membership, exchange));
+    control.on('report', () => router.report());
+    control.on('join', (registration: AgentRegistration) =>
+      addGuest(channel, registration, router),
+    );
   });
 }
 
-function seatGuest(channel: LinkChannel, membership: Membership, exchange: Exchange): void {
+function addGuest(
+  channel: LinkChannel,
+  registration: AgentRegistration,
+  router: SocketRouter,
+): void {
   const { control, socket } = channel;
-  const { maxBacklogBytes } = exchange.settings;
+  const { maxBacklogBytes } = router.settings;
   let backedUp = false;
-  const seat = exchange.seat(membership, {
-    paired: channel.teller('paired'),
-    resuming: channel.teller('resuming'),
-    congested: channel.teller('congested'),
-    dropped: channel.teller('dropped'),
-    received: (line, frame) => channel.send(line, frame),
+  const agent = router.addAgent(registration, {
+    paired: channel.forward('paired'),
+    resuming: channel.forward('resuming'),
+    congested: channel.forward('congested'),
+    dropped: channel.forward('dropped'),
+    received: (socketId, frame) => channel.send(socketId, frame),
     caughtUp: () => control.request('catchUp'),
     isBackedUp() {
       backedUp ||= socket.writableNeedDrain && socket.writableLength > maxBacklogBytes;
@@ -73,11 +79,13 @@ function seatGuest(channel: LinkChannel, membership: Membership, exchange: Excha
   socket.on('drain', () => {
     if (!backedUp) return;
     backedUp = false;
-    exchange.offerAllForAutoClaim();
+    router.autoClaimAll();
   });
-  channel.onFrame = (line, frame) => seat.send(line, frame);
-  channel.obey(seat, ['describe', 'answerResume', 'hangUp', 'forget', 'setPaused']);
-  control.on('claim', (code: string) => seat.claim(code));
-  socket.on('close', () => seat.leave());
-  exchange.log.debug(`Gateway ${membership.pid} joined.`);
+  channel.onFrame = (socketId, frame) => agent.send(socketId, frame);
+  channel.receiveForwarded(agent, ['describe', 'answerResume', 'forget', 'setPaused']);
+  // Version 1 of the link has this name for it.
+  control.onNotification('hangUp', ([id, reason]: [SocketId, string]) => agent.close(id, reason));
+  control.on('claim', (code: string) => agent.claim(code));
+  socket.on('close', () => agent.leave());
+  router.log.debug(`Gateway ${registration.pid} joined.`);
 }

@@ -5,7 +5,7 @@ import {
 } from '@modelcontextprotocol/server';
 import { isRecord } from '@tesseron/core/internal';
 import type { Hub } from '../../agent-state.js';
-import type { Audience } from '../../mcp/notifications/subscribers.js';
+import type { Subscriber } from '../../mcp/notifications/subscribers.js';
 import { createMcpServer } from '../../mcp/server.js';
 import { Sessions } from './sessions.js';
 
@@ -14,7 +14,7 @@ export class McpRoute {
   readonly #hub: Hub;
   readonly #sessions: Sessions;
   readonly #modern: McpHttpHandler;
-  readonly #listeners: Audience;
+  readonly #listeners: Subscriber;
   readonly #leave: () => void;
 
   constructor(hub: Hub) {
@@ -35,7 +35,7 @@ export class McpRoute {
       listChanged: (list) => announce[list](),
       resourceUpdated: notify.resourceUpdated,
     };
-    this.#leave = hub.audiences.add(this.#listeners);
+    this.#leave = hub.subscribers.add(this.#listeners);
   }
 
   async handle(request: Request, parsedBody: unknown): Promise<Response> {
