@@ -1,8 +1,10 @@
 import { type Connection, keepConnected } from './connection/connection.js';
+import type { ConnectionPlan } from './connection/plan.js';
 import type { ResumeStore } from './connection/resume-store.js';
 import type { ConnectionState } from './connection/state.js';
 import { Emitter, guarded } from './helpers/emitter.js';
 import { host } from './invocation/context.js';
+import type { CallableApp } from './invocation/invocation.js';
 import { assertAppId } from './protocol/app-id.js';
 import { CancelledError, invalidParams, TransportClosedError } from './protocol/errors.js';
 import type { AppMetadata, ResumeCredentials, WelcomeResult } from './protocol/wire.js';
@@ -14,7 +16,7 @@ import {
   type ResourceBuilder,
 } from './registry/builders.js';
 import type { Middleware } from './registry/definitions.js';
-import { createRegistry, type Registry } from './registry/registry.js';
+import { createRegistry } from './registry/registry.js';
 import type { Transport } from './rpc/transport.js';
 
 export type AppInfo = Omit<AppMetadata, 'origin'> & { origin?: string };
@@ -28,7 +30,14 @@ export interface ConnectOptions {
   signal?: AbortSignal;
 }
 
-/** Opens a client to sibling packages: `client[REGISTRY]`. */
+/** What the sibling packages reach through `client[REGISTRY]`. */
+export interface ClientRegistry extends CallableApp {
+  /** What was dialled last, so that the connect control can dial it again after a disconnect. */
+  lastPlan?: ConnectionPlan;
+  /** Counts calls of `connect()`, so that an adapter can tell its own from the app's. */
+  dials: number;
+}
+
 export const REGISTRY: unique symbol = Symbol();
 
 /**
@@ -40,8 +49,8 @@ export const REGISTRY: unique symbol = Symbol();
  * const { claimCode } = await client.connect(transport);
  */
 export class TesseronClient {
-  readonly #registry = createRegistry();
-  readonly [REGISTRY]: Registry = this.#registry;
+  readonly #registry: ClientRegistry = { ...createRegistry(), invoked: new Emitter(), dials: 0 };
+  readonly [REGISTRY]: ClientRegistry = this.#registry;
   readonly #stateChanged = new Emitter<ConnectionState>();
   readonly #credentials = new Map<string, ResumeCredentials>();
   #state: ConnectionState = Object.freeze({ status: 'idle' });

@@ -9,6 +9,7 @@ export { TesseronErrorCode } from './protocol/error-codes.js';
 export {
   CancelledError,
   ElicitationNotAvailableError,
+  type JsonRpcErrorPayload,
   SamplingDepthExceededError,
   SamplingNotAvailableError,
   TesseronError,
@@ -61,7 +62,6 @@ export type {
   ResourceSubscriber,
 } from './registry/definitions.js';
 export type {
-  JsonRpcErrorPayload,
   JsonRpcNotification,
   JsonRpcRequest,
   JsonRpcResponse,

@@ -1,8 +1,9 @@
 import type { Transport } from '@modelcontextprotocol/server';
-import { Hub } from './agent-state.js';
-import { createLogger, type LogSink } from './helpers/log.js';
+import { createAgentState } from './agent-state.js';
+import { createLogger, type Logger, type LogSink } from './helpers/log.js';
 import { settingsFromOptions } from './settings/resolve.js';
 import type { Settings } from './settings/table.js';
+import { PortElection } from './sockets/port-election.js';
 import { type McpConnection, serveConnection } from './transports/connection.js';
 import type { HttpEndpoint } from './transports/http/endpoint.js';
 
@@ -24,31 +25,49 @@ export interface Gateway {
   close(): Promise<void>;
 }
 
+export interface StartedGateway {
+  gateway: Gateway;
+  /** Resolves once the gateway has its port, has joined the port's owner, or knows why it cannot. */
+  settled(): Promise<void>;
+  setPaused(paused: boolean): void;
+}
+
 /** Does not wait for the port, so that the agent's first request is answered sooner. */
-export function gatewayAround(hub: Hub): Gateway {
+export function startGateway(settings: Settings, log: Logger): StartedGateway {
+  const election = new PortElection(settings, log);
+  const state = createAgentState(election, settings, log);
   const served: McpConnection[] = [];
   let closing: Promise<void> | undefined;
-  return {
+  const assertOpen = (): void => {
+    if (closing) throw new Error('This gateway is closed. Make another with createGateway().');
+  };
+
+  const gateway: Gateway = {
     get port() {
-      return hub.election.port;
+      return election.port;
     },
     async connect(transport) {
-      served.push(await serveConnection(hub, transport));
+      assertOpen();
+      served.push(await serveConnection(state.features, transport));
     },
     async serveHttp() {
       const { openEndpoint } = await import('./transports/http/endpoint.js');
-      const endpoint = await openEndpoint(hub);
+      const endpoint = await openEndpoint(state.features, settings);
+      // The gateway may have closed while the port was being opened.
+      if (closing) await endpoint.close();
+      assertOpen();
       served.push(endpoint);
       return endpoint;
     },
     close() {
-      // The hub goes first, so that calls in flight are answered before their connection closes.
-      closing ??= hub.close().then(async () => {
+      // The state goes first, so that calls in flight are answered before their connection closes.
+      closing ??= state.close().then(async () => {
         await Promise.all(served.map((each) => each.close()));
       });
       return closing;
     },
   };
+  return { gateway, settled: () => election.settled(), setPaused: state.setPaused };
 }
 
 /**
@@ -61,7 +80,7 @@ export function gatewayAround(hub: Hub): Gateway {
  */
 export async function createGateway({ onLog, ...options }: GatewayOptions = {}): Promise<Gateway> {
   const settings = settingsFromOptions(options);
-  const hub = new Hub(settings, createLogger(settings.logLevel, onLog));
-  await hub.election.settled();
-  return gatewayAround(hub);
+  const { gateway, settled } = startGateway(settings, createLogger(settings.logLevel, onLog));
+  await settled();
+  return gateway;
 }

@@ -1,3 +1,4 @@
+import type { CallableApp } from '../invocation/invocation.js';
 import * as Code from '../protocol/codes.js';
 import {
   FAILURES_FOR_A_FLAP,
@@ -7,21 +8,9 @@ import {
   STEADY_AFTER_MS,
 } from '../protocol/constants.js';
 import type { TesseronError } from '../protocol/errors.js';
-import type { AppMetadata } from '../protocol/wire.js';
-import type { Registry } from '../registry/registry.js';
-import type { Transport } from '../rpc/transport.js';
-import type { ResumeStore } from './resume-store.js';
+import type { ConnectionPlan } from './plan.js';
 import { openSession, type Session } from './session.js';
 import type { ConnectionState } from './state.js';
-
-export interface ConnectionPlan {
-  app: AppMetadata;
-  /** What was dialled, to recognise a second call for the same gateway. */
-  target: unknown;
-  open: () => Transport;
-  reconnect: boolean | undefined;
-  store: ResumeStore | undefined;
-}
 
 export interface Connection extends ConnectionPlan {
   endedBy?: Error;
@@ -34,7 +23,7 @@ export interface Connection extends ConnectionPlan {
 /** One call of `connect()`: a session, and if the plan says so, another whenever that one is lost. */
 export function keepConnected(
   plan: ConnectionPlan,
-  registry: Registry,
+  registry: CallableApp,
   setState: (state: ConnectionState) => void,
 ): Connection {
   let session: Session | undefined;

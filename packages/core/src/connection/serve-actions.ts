@@ -1,13 +1,13 @@
 import { resultOf, type Task } from '../helpers/task.js';
-import { type Caller, invoke } from '../invocation/invoke.js';
+import type { CallableApp, Caller } from '../invocation/invocation.js';
+import { invoke } from '../invocation/invoke.js';
 import type { ActionCancelParams, ActionInvokeParams, WelcomeResult } from '../protocol/wire.js';
-import type { Registry } from '../registry/registry.js';
 import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
 
 /** Answers invokes and cancels. */
 export function serveActions(
   peer: JsonRpcDispatcher,
-  registry: Registry,
+  registry: CallableApp,
   running: Set<Task & { caller?: Caller }>,
   pairedWith: () => Pick<WelcomeResult, 'agent' | 'capabilities'>,
 ): void {

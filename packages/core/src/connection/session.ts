@@ -1,5 +1,6 @@
 import { guarded } from '../helpers/emitter.js';
 import type { Task } from '../helpers/task.js';
+import type { CallableApp } from '../invocation/invocation.js';
 import * as Code from '../protocol/codes.js';
 import { HANDSHAKE_TIMEOUT_MS, PROTOCOL_VERSION, SDK_CAPABILITIES } from '../protocol/constants.js';
 import {
@@ -10,10 +11,9 @@ import {
 } from '../protocol/errors.js';
 import { toJsonText } from '../protocol/json.js';
 import type { ClaimedParams, ResumeCredentials, WelcomeResult } from '../protocol/wire.js';
-import type { Registry } from '../registry/registry.js';
 import { JsonRpcDispatcher } from '../rpc/dispatcher.js';
 import { SocketTransport } from '../rpc/socket-transport.js';
-import type { ConnectionPlan } from './connection.js';
+import type { ConnectionPlan } from './plan.js';
 import { serveActions } from './serve-actions.js';
 import { servePrompts } from './serve-prompts.js';
 import { serveResources } from './serve-resources.js';
@@ -31,7 +31,7 @@ const LISTS = ['actions', 'resources', 'prompts'] as const;
 /** The app's side of the protocol on one new transport, from the handshake to the close. */
 export function openSession(
   { app, open, store }: ConnectionPlan,
-  registry: Registry,
+  registry: CallableApp,
   setState: (state: ConnectionState) => void,
   onClosed: (error: Error, openedAt: number) => void,
 ): Session {

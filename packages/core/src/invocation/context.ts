@@ -12,7 +12,7 @@ import type { Registry } from '../registry/registry.js';
 import { assertWebUrl, toFormSchema } from '../schema/form.js';
 import { deriveJsonSchema } from '../schema/json-schema.js';
 import { validate } from '../schema/validate.js';
-import type { Invocation } from './invoke.js';
+import type { Invocation } from './invocation.js';
 
 /** What a page or worker knows of itself. Elsewhere these are absent. */
 export const host: {

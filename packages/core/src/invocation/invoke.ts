@@ -1,36 +1,16 @@
 import { toActionResult } from '../content/encoding.js';
 import { Emitter } from '../helpers/emitter.js';
-import { startTask, type Task } from '../helpers/task.js';
+import { startTask } from '../helpers/task.js';
 import * as Code from '../protocol/codes.js';
-import type { ActionResult, AgentCapabilities, ProgressUpdate } from '../protocol/wire.js';
-import type { InvokingAgent } from '../registry/action-context.js';
+import type { ActionResult, ProgressUpdate } from '../protocol/wire.js';
 import { timeoutOf } from '../registry/manifest.js';
-import type { Registry } from '../registry/registry.js';
-import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
 import { validate } from '../schema/validate.js';
 import { createContext } from './context.js';
-
-/** Who made a call, and the way back to them. */
-export interface Caller {
-  invocationId: string;
-  agent: InvokingAgent;
-  capabilities: AgentCapabilities;
-  route?: string | undefined;
-  /** Absent on a route with no way back, such as WebMCP. */
-  peer?: Pick<JsonRpcDispatcher, 'request' | 'notify'>;
-}
-
-/** A call that has started. */
-export interface Invocation extends Task<ActionResult> {
-  readonly caller: Caller;
-  readonly name: string;
-  readonly input: unknown;
-  readonly progressed: Emitter<ProgressUpdate>;
-}
+import type { CallableApp, Caller, Invocation } from './invocation.js';
 
 /** Calls an action: validation, middleware, the handler and its clock. Every route uses it. */
 export function invoke(
-  registry: Registry,
+  registry: CallableApp,
   name: string,
   input: unknown,
   caller: Caller,

@@ -1,5 +1,10 @@
-import type { JsonRpcErrorPayload } from '../rpc/envelopes.js';
 import * as Code from './codes.js';
+
+export interface JsonRpcErrorPayload {
+  code: number;
+  message: string;
+  data?: unknown;
+}
 
 /**
  * An error whose code, message and data all reach the agent.

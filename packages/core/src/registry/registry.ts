@@ -1,6 +1,4 @@
-import type { ConnectionPlan } from '../connection/connection.js';
 import { Emitter, Roster } from '../helpers/emitter.js';
-import type { Invocation } from '../invocation/invoke.js';
 import type { ActionEntry, AppMetadata, PromptEntry, ResourceEntry } from '../protocol/wire.js';
 import type { AskHandler } from './action-context.js';
 import { type Catalog, createCatalog } from './catalog.js';
@@ -28,12 +26,6 @@ export interface Registry {
   readonly middleware: Roster<Middleware>;
   /** The last one added is asked. */
   readonly askers: Roster<Asker>;
-  /** Fires as each call starts, whichever route it came by. */
-  readonly invoked: Emitter<Invocation>;
-  /** What was dialled last, so that the connect control can dial it again after a disconnect. */
-  lastPlan?: ConnectionPlan;
-  /** Counts calls of `connect()`, so that an adapter can tell its own from the app's. */
-  dials: number;
 }
 
 export function createRegistry(): Registry {
@@ -43,8 +35,6 @@ export function createRegistry(): Registry {
     prompts: createCatalog<PromptDefinition, PromptEntry>('prompt', toPromptEntry),
     middleware: new Roster(),
     askers: new Roster(),
-    invoked: new Emitter(),
     named: new Emitter(),
-    dials: 0,
   };
 }

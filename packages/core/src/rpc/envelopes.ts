@@ -1,3 +1,5 @@
+import type { JsonRpcErrorPayload } from '../protocol/errors.js';
+
 export type JsonRpcId = string | number;
 
 export interface JsonRpcRequest<Params = unknown> {
@@ -11,12 +13,6 @@ export interface JsonRpcNotification<Params = unknown> {
   jsonrpc: '2.0';
   method: string;
   params?: Params;
-}
-
-export interface JsonRpcErrorPayload {
-  code: number;
-  message: string;
-  data?: unknown;
 }
 
 export type JsonRpcResponse<Result = unknown> =

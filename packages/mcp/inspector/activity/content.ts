@@ -4,7 +4,6 @@ import type {
   ReadResourceResult,
 } from '@modelcontextprotocol/server';
 import { messageOf } from '@tesseron/core/internal';
-import type { Workbench } from '../browse/workbench.js';
 import type { Connection } from '../client/connection.js';
 import { readToEnd, toPage } from '../client/long-text.js';
 import { codeBlock } from '../code-block.js';
@@ -79,7 +78,10 @@ function pagedText(text: string, connection: Connection): HTMLElement {
   return el('div', 'stack', shown, notice, problem);
 }
 
-export function toolResult(result: CallToolResult, bench: Workbench): HTMLElement[] {
+export function toolResult(
+  result: CallToolResult,
+  bench: { connection: Connection; activity: Activity },
+): HTMLElement[] {
   return result.content.map((block) =>
     block.type === 'text'
       ? pagedText(block.text, bench.connection)

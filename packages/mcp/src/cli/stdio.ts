@@ -1,5 +1,4 @@
-import { Hub } from '../agent-state.js';
-import { gatewayAround } from '../gateway.js';
+import { startGateway } from '../gateway.js';
 import { createLogger } from '../helpers/log.js';
 import type { Settings } from '../settings/table.js';
 import { StdioTransport } from '../transports/stdio/stdio-transport.js';
@@ -20,8 +19,7 @@ function isRunning(pid: number): boolean {
 export async function runStdio(settings: Settings): Promise<void> {
   const { stdin, stdout, ppid } = process;
   const log = createLogger(settings.logLevel);
-  const hub = new Hub(settings, log);
-  const gateway = gatewayAround(hub);
+  const { gateway, setPaused } = startGateway(settings, log);
   const exit = exitOnSignals(gateway, log);
 
   stdin.on('end', () => exit('stdin ended'));
@@ -34,6 +32,5 @@ export async function runStdio(settings: Settings): Promise<void> {
 
   if (stdin.isTTY)
     log.info('Waiting for an MCP client on stdin. To try an app by hand, run: tesseron-mcp serve');
-  const onBackedUp = (backedUp: boolean): void => hub.pairings.setPaused(backedUp);
-  await gateway.connect(new StdioTransport(stdin, stdout, settings, onBackedUp));
+  await gateway.connect(new StdioTransport(stdin, stdout, settings, setPaused));
 }

@@ -1,14 +1,34 @@
+import type { Handles } from '../pairing/handles.js';
 import type { Pairing } from '../pairing/pairing.js';
 import type { Settings } from '../settings/table.js';
-import type { Era } from './request.js';
+import type { McpClient } from './clients/client.js';
 
-/** On 2026-07-28 a list must not change because of a request, and a claim is a request. */
-export function listsClaimedApps(era: Era, { toolSurface }: Settings): boolean {
-  return era === 'legacy' || toolSurface === 'both' || toolSurface === 'dynamic';
-}
+type Client = Pick<McpClient, 'era'>;
 
-/** The apps whose tools, resources and prompts appear in this client's lists. */
-export function listedApps(pairings: Pairing[], era: Era, settings: Settings): Pairing[] {
-  const all = listsClaimedApps(era, settings);
-  return pairings.filter((pairing) => pairing.isListed && (all || pairing.automatic));
+/** Decides which apps' tools, resources and prompts appear in a client's lists. */
+export class ListedApps {
+  constructor(
+    private readonly handles: Handles,
+    private readonly surface: Settings['toolSurface'],
+  ) {}
+
+  shownTo(client: Client): Pairing[] {
+    return this.handles
+      .all()
+      .filter((pairing) => pairing.isListed && this.mayShow(pairing, client));
+  }
+
+  mayShow(pairing: Pairing, client: Client): boolean {
+    return pairing.automatic || this.showsClaimedApps(client);
+  }
+
+  /** On 2026-07-28 a list must not change because of a request, and a claim is a request. */
+  showsClaimedApps({ era }: Client): boolean {
+    return era === 'legacy' || this.surface === 'both' || this.surface === 'dynamic';
+  }
+
+  /** Whether each action of a shown app is a tool. */
+  get showsActions(): boolean {
+    return this.surface !== 'meta';
+  }
 }

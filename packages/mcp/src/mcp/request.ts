@@ -1,57 +1,44 @@
-import {
-  CLIENT_CAPABILITIES_META_KEY,
-  CLIENT_INFO_META_KEY,
-  type ClientCapabilities,
-  DEFAULT_NEGOTIATED_PROTOCOL_VERSION,
-  type Implementation,
-  type Server,
-  type ServerContext,
+import type {
+  InputRequest,
+  Notification,
+  ProgressToken,
+  RequestId,
+  Server,
 } from '@modelcontextprotocol/server';
-import type { AgentProfile } from '../protocol/app-sockets.js';
+import { Emitter, MAX_TIMER_MS } from '@tesseron/core/internal';
+import type { Cancellation } from '../helpers/cancellation.js';
+import { fireAndForget } from '../helpers/fire-and-forget.js';
+import type { McpClient } from './clients/client.js';
 
-/** `modern` is 2026-07-28, which has no sessions and no requests from server to client. */
-export type Era = 'legacy' | 'modern';
+/** One MCP request that is being served, and the way back to its client. */
+export class McpRequest implements Cancellation {
+  isCancelled = false;
+  readonly #cancelled = new Emitter();
 
-export interface McpClient {
-  profile: AgentProfile;
-  opensUrls: boolean;
-  protocolVersion: string;
-}
+  constructor(
+    readonly server: Server,
+    readonly client: McpClient,
+    readonly id: RequestId,
+    readonly progressToken: ProgressToken | undefined,
+  ) {}
 
-/** One MCP request, with what is known of the client that sent it. */
-export interface McpRequest {
-  era: Era;
-  server: Server;
-  client: McpClient;
-  mcpReq: ServerContext['mcpReq'];
-}
+  cancel(): void {
+    this.isCancelled = true;
+    this.#cancelled.emit();
+  }
 
-/** An older client introduces itself once, and a modern one in every request's envelope. */
-export function describeClient(server: Server, envelope: Record<string, unknown> = {}): McpClient {
-  const info = (envelope[CLIENT_INFO_META_KEY] ?? server.getClientVersion()) as
-    | Implementation
-    | undefined;
-  const { sampling, elicitation } = (envelope[CLIENT_CAPABILITIES_META_KEY] ??
-    server.getClientCapabilities() ??
-    {}) as ClientCapabilities;
-  const id = info?.name.slice(0, 200) || 'unknown';
-  return {
-    profile: {
-      agent: { id, name: info?.title?.slice(0, 200) || info?.name.slice(0, 200) || 'MCP client' },
-      capabilities: {
-        streaming: true,
-        subscriptions: true,
-        sampling: !!sampling,
-        // A bare `elicitation: {}` means forms.
-        elicitation: !!elicitation && (!!elicitation.form || !elicitation.url),
-      },
-    },
-    opensUrls: !!elicitation?.url,
-    protocolVersion: server.getNegotiatedProtocolVersion() ?? DEFAULT_NEGOTIATED_PROTOCOL_VERSION,
-  };
-}
+  onCancel(listener: () => void): () => void {
+    return this.#cancelled.add(listener);
+  }
 
-/** For notifications. One that cannot be sent concerns a client that has gone. */
-export function fireAndForget(sent: Promise<unknown> | undefined): void {
-  sent?.catch(() => {});
+  notify(notification: Notification): void {
+    fireAndForget(this.server.notification(notification, { relatedRequestId: this.id }));
+  }
+
+  /** Puts a question to a client before 2026-07-28. */
+  ask(question: InputRequest, signal: AbortSignal): Promise<unknown> {
+    // The SDK's own timeout would cut off a person who is filling in a form.
+    const options = { relatedRequestId: this.id, signal, timeout: MAX_TIMER_MS };
+    return this.server.request(question, options);
+  }
 }

@@ -1,79 +1,105 @@
 import type { Server, ServerContext } from '@modelcontextprotocol/server';
-import type { Hub } from '../agent-state.js';
+import type { Logger } from '../helpers/log.js';
+import type { AgentProfile } from '../protocol/app-sockets.js';
 import { VERSION } from '../version.js';
+import { describeClient, type Era, type McpClient, type Session } from './clients/client.js';
 import { LeanServer } from './lean-server.js';
-import { subscriberOf } from './notifications/subscribers.js';
-import { complete, getPrompt, listPrompts } from './prompts/prompts.js';
-import { describeClient, type Era, type McpClient, type McpRequest } from './request.js';
-import {
-  listResources,
-  listTemplates,
-  readResource,
-  SessionSubscriptions,
-} from './resources/resources.js';
-import { INSTRUCTIONS } from './tools/built-in-definitions.js';
-import { callTool, listTools } from './tools/tools.js';
+import { type Subscribers, subscriberOf } from './notifications/subscribers.js';
+import type { Prompts } from './prompts/prompts.js';
+import { McpRequest } from './request.js';
+import type { Resources } from './resources/resources.js';
+import { SessionSubscriptions } from './resources/session-subscriptions.js';
+import type { Watches } from './resources/watches.js';
+import { INSTRUCTIONS } from './tools/built-in/definitions.js';
+import type { ToolList } from './tools/tool-list.js';
+import type { ToolRouter } from './tools/tool-router.js';
 
-/** An MCP server over the hub. It serves one connection, one HTTP session or one HTTP request. */
-export function createMcpServer(hub: Hub, era: Era): Server {
-  const server = new LeanServer(
-    { name: 'tesseron', version: VERSION },
-    {
-      instructions: INSTRUCTIONS,
-      capabilities: {
-        tools: { listChanged: true },
-        resources: { listChanged: true, subscribe: true },
-        prompts: { listChanged: true },
-        completions: {},
-        logging: {},
-      },
-    },
-  );
-  server.onerror = (error) => hub.log.debug(`MCP: ${error.message}`);
+/** What one agent is offered. MCP servers come and go around it: over HTTP, one for each request. */
+export interface McpFeatures {
+  readonly toolList: ToolList;
+  readonly tools: ToolRouter;
+  readonly resources: Resources;
+  readonly prompts: Prompts;
+  readonly subscribers: Subscribers;
+  readonly watches: Watches;
+  readonly log: Logger;
+  /** Says who the agent is. */
+  introduce(profile: AgentProfile): void;
+}
 
-  let sessionClient: McpClient | undefined;
-  const requestOf = ({ mcpReq }: ServerContext): McpRequest => {
-    const client = sessionClient ?? describeClient(server, mcpReq.envelope);
-    hub.pairings.describe(client.profile);
-    return { era, server, client, mcpReq };
+export const SERVER_INFO = { name: 'tesseron', version: VERSION };
+
+const CAPABILITIES = {
+  tools: { listChanged: true },
+  resources: { listChanged: true, subscribe: true },
+  prompts: { listChanged: true },
+  completions: {},
+  logging: {},
+};
+
+/** An MCP server for one connection, one HTTP session or one HTTP request. */
+export function createMcpServer(features: McpFeatures, era: Era): Server {
+  const { toolList, tools, resources, prompts, log } = features;
+  const server = new LeanServer(SERVER_INFO, {
+    instructions: INSTRUCTIONS,
+    capabilities: CAPABILITIES,
+  });
+  server.onerror = (error) => log.debug(`MCP: ${error.message}`);
+  const session = era === 'legacy' ? openSession(server, features) : undefined;
+
+  const clientOf = ({ mcpReq }: ServerContext): McpClient => {
+    const client = describeClient(server, session, session ? undefined : mcpReq.envelope);
+    features.introduce(client.profile);
+    return client;
+  };
+  const requestOf = (context: ServerContext): McpRequest => {
+    const { id, _meta, signal } = context.mcpReq;
+    const request = new McpRequest(server, clientOf(context), id, _meta?.progressToken);
+    if (signal.aborted) request.cancel();
+    signal.addEventListener('abort', () => request.cancel());
+    return request;
   };
 
-  server.setRequestHandler('tools/list', ({ params }, ctx) =>
-    listTools(params?.cursor, requestOf(ctx).era, hub),
+  server.setRequestHandler('tools/list', ({ params }, context) =>
+    toolList.page(params?.cursor, clientOf(context)),
   );
-  server.setRequestHandler('tools/call', ({ params }, ctx) =>
-    callTool(params, requestOf(ctx), hub),
+  server.setRequestHandler('tools/call', ({ params }, context) => {
+    const { requestState, inputResponses: answers } = context.mcpReq;
+    const state = session ? undefined : requestState();
+    return state === undefined
+      ? tools.call(params, requestOf(context))
+      : tools.retry(params, requestOf(context), state, answers);
+  });
+  server.setRequestHandler('resources/list', ({ params }, context) =>
+    resources.list(params?.cursor, clientOf(context)),
   );
-  server.setRequestHandler('resources/list', ({ params }) =>
-    listResources(params?.cursor, era, hub),
+  server.setRequestHandler('resources/templates/list', ({ params }, context) =>
+    resources.listTemplates(params?.cursor, clientOf(context)),
   );
-  server.setRequestHandler('resources/templates/list', ({ params }) =>
-    listTemplates(params?.cursor, era, hub),
+  server.setRequestHandler('resources/read', ({ params }, context) =>
+    resources.read(params.uri, requestOf(context)),
   );
-  server.setRequestHandler('resources/read', ({ params }, ctx) =>
-    readResource(params.uri, ctx.mcpReq.signal, hub),
+  server.setRequestHandler('prompts/list', ({ params }, context) =>
+    prompts.list(params?.cursor, clientOf(context)),
   );
-  server.setRequestHandler('prompts/list', ({ params }) => listPrompts(params?.cursor, era, hub));
-  server.setRequestHandler('prompts/get', ({ params }, ctx) =>
-    getPrompt(params, requestOf(ctx), hub),
+  server.setRequestHandler('prompts/get', ({ params }, context) =>
+    prompts.get(params, requestOf(context)),
   );
-  server.setRequestHandler('completion/complete', ({ params }) => complete(params, hub));
-
-  if (era === 'legacy') {
-    serveSession(server, hub);
-    server.oninitialized = () => {
-      sessionClient = describeClient(server);
-      hub.pairings.describe(sessionClient.profile);
-    };
-  }
+  server.setRequestHandler('completion/complete', ({ params }) => prompts.complete(params));
   return server;
 }
 
-/** What only revisions with sessions have: notifications at any time, and `resources/subscribe`. */
-function serveSession(server: Server, hub: Hub): void {
-  const subscriber = subscriberOf(server, 'legacy');
-  const leave = hub.subscribers.add(subscriber);
-  const subscriptions = new SessionSubscriptions(subscriber, hub);
+/** What only revisions with sessions have: notifications at any time, and settings that last. */
+function openSession(server: Server, features: McpFeatures): Session {
+  const session: Session = { logLevel: 'debug' };
+  const subscriber = subscriberOf(server, session);
+  const leave = features.subscribers.add(subscriber);
+  const subscriptions = new SessionSubscriptions(subscriber, features.resources, features.watches);
+  server.oninitialized = () => features.introduce(describeClient(server, session).profile);
+  server.setRequestHandler('logging/setLevel', ({ params }) => {
+    session.logLevel = params.level;
+    return {};
+  });
   server.setRequestHandler('resources/subscribe', async ({ params }) => {
     await subscriptions.subscribe(params.uri);
     return {};
@@ -86,4 +112,5 @@ function serveSession(server: Server, hub: Hub): void {
     leave();
     subscriptions.clear();
   };
+  return session;
 }

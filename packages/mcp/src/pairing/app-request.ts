@@ -1,4 +1,4 @@
-import type { AgentCapabilities, AgentIdentity, LogEntry, ProgressUpdate } from '@tesseron/core';
+import type { LogEntry, ProgressUpdate } from '@tesseron/core';
 import type { ElicitationResult, FormSchema, JsonSchema } from '@tesseron/core/internal';
 import type { ListName } from '../protocol/manifest.js';
 import type { Delivery } from './delivery.js';
@@ -16,8 +16,6 @@ export type PersonQuestion = { question: string } & (
 
 /** The agent's end of a running call. Each `signal` aborts when the call ends. */
 export interface CallListener {
-  readonly agent: AgentIdentity;
-  readonly capabilities: AgentCapabilities;
   progress(update: ProgressUpdate): void;
   log(entry: LogEntry): void;
   sample(question: SampleQuestion, signal: AbortSignal): Promise<unknown>;

@@ -1,6 +1,7 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { createLogger } from '../helpers/log.js';
 import { settingsFromOptions } from '../settings/resolve.js';
+import { Handles } from './handles.js';
 import { Pairings } from './pairings.js';
 
 // The default waits, on a fake clock. The tests with real sockets shorten them.
@@ -15,7 +16,12 @@ const pass = (ms) => vi.advanceTimersByTimeAsync(ms);
 function pairApp({ answersPings = false, timeoutMs = undefined } = {}) {
   const ignore = () => {};
   const events = { paired: ignore, changed: ignore, logged: ignore, urlCompleted: ignore };
-  const pairings = new Pairings(settingsFromOptions({}), createLogger('silent'), events);
+  const pairings = new Pairings(
+    new Handles(),
+    settingsFromOptions({}),
+    createLogger('silent'),
+    events,
+  );
   const frames = [];
   const say = (message) =>
     pairings.received(SOCKET, JSON.stringify({ jsonrpc: '2.0', ...message }));

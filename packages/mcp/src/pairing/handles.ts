@@ -1,3 +1,5 @@
+import { TesseronErrorCode } from '@tesseron/core';
+import { AdvisedError } from '../helpers/advised-error.js';
 import type { Pairing } from './pairing.js';
 
 /** The names by which an agent knows its apps: `shop`, then `shop_2` for a second live instance. */
@@ -6,6 +8,16 @@ export class Handles {
 
   get(handle: string): Pairing | undefined {
     return this.#owners.get(handle);
+  }
+
+  /** An unclaimed app, another agent's app and no app at all get the same answer. */
+  require(handle: string): Pairing {
+    const pairing = this.get(handle);
+    if (pairing) return pairing;
+    throw new AdvisedError(
+      TesseronErrorCode.Unauthorized,
+      `No app with that app_id is paired. ${this.listed()}To pair one, ask the user for the claim code that it shows, and call tesseron__claim_session.`,
+    );
   }
 
   all(): Pairing[] {

@@ -1,5 +1,12 @@
-import { type AppMetadata, type LogEntry, TesseronError, TesseronErrorCode } from '@tesseron/core';
+import {
+  type AppMetadata,
+  CancelledError,
+  type LogEntry,
+  TesseronError,
+  TesseronErrorCode,
+} from '@tesseron/core';
 import { type Manifest, messageOf, toTesseronError } from '@tesseron/core/internal';
+import type { Cancellation } from '../helpers/cancellation.js';
 import type { Logger } from '../helpers/log.js';
 import { withoutRepeats } from '../helpers/without-repeats.js';
 import type { AgentProfile, ClaimedApp, TokenPair } from '../protocol/app-sockets.js';
@@ -99,13 +106,11 @@ export class Pairing implements Destination {
     return this.requests.start(plan);
   }
 
-  /** A request that is given up when the signal aborts. */
-  async fetch(plan: RequestPlan, signal: AbortSignal): Promise<unknown> {
-    signal.throwIfAborted();
+  /** A request that is given up when the agent's is cancelled. */
+  async fetch(plan: RequestPlan, cancellation: Cancellation): Promise<unknown> {
+    if (cancellation.isCancelled) throw new CancelledError();
     const request = this.request(plan);
-    const cancel = (): void => this.requests.cancel(request);
-    signal.addEventListener('abort', cancel);
-    return request.result.finally(() => signal.removeEventListener('abort', cancel));
+    return request.result.finally(cancellation.onCancel(() => this.requests.cancel(request)));
   }
 
   expectAnswer(): void {

@@ -9,6 +9,7 @@ import {
   NO_AGENT_YET,
   type ResumeRequest,
   type SocketId,
+  type SocketsUser,
 } from '../protocol/app-sockets.js';
 import { LIST_NAMES } from '../protocol/manifest.js';
 import {
@@ -19,9 +20,8 @@ import {
   rotatedTokens,
 } from '../protocol/resume.js';
 import type { Settings } from '../settings/table.js';
-import type { SocketsUser } from '../sockets/port-election.js';
 import { AppConnection } from './app-connection.js';
-import { Handles } from './handles.js';
+import type { Handles } from './handles.js';
 import { Pairing, type PairingEvents, type PairingHost } from './pairing.js';
 
 // An app that reconnects without resuming leaves a displaced pairing behind each time.
@@ -33,7 +33,6 @@ export interface PairingsListener extends Omit<PairingEvents, 'ended'> {
 
 /** Every app that one agent has claimed. It outlives the process that owns the port. */
 export class Pairings implements SocketsUser {
-  readonly handles = new Handles();
   readonly #bySession = new Map<string, Pairing>();
   readonly #bySocket = new Map<SocketId, Pairing>();
   readonly #displaced = new Set<Pairing>();
@@ -43,7 +42,12 @@ export class Pairings implements SocketsUser {
   #profile = NO_AGENT_YET;
   #paused = false;
 
-  constructor(settings: Settings, log: Logger, listener: PairingsListener) {
+  constructor(
+    readonly handles: Handles,
+    settings: Settings,
+    log: Logger,
+    listener: PairingsListener,
+  ) {
     this.#listener = listener;
     const events: PairingEvents = { ...listener, ended: (pairing) => this.#forget(pairing) };
     this.#host = { settings, log, events, isPaused: () => this.#paused };
@@ -97,6 +101,8 @@ export class Pairings implements SocketsUser {
     this.#connect(pairing, socketId);
     pairing.tellClaimed();
     this.#listener.changed(pairing, LIST_NAMES);
+    const how = claimed.automatic ? ' by --auto-claim' : '';
+    this.#host.log.info(`Paired "${handle}" from ${claimed.app.origin}${how}.`);
     this.#listener.paired(pairing);
   }
 

@@ -86,6 +86,21 @@ export interface AppSocketsListener {
   dropped(socketId: SocketId, cause: string): void;
 }
 
+/** The MCP side, as the source of its sockets sees it. */
+export interface SocketsUser extends AppSocketsListener {
+  registration(): AgentRegistration;
+  /** With `undefined`, the port's owner has gone, and every socket with it. */
+  attach(sockets: AppSockets | undefined): void;
+}
+
+/** Where an agent's sockets come from. The local gateway's source is the election for its port. */
+export interface SocketsSource {
+  open(agent: SocketsUser): void;
+  /** The sockets, or an error that says why there are none. */
+  reach(): Promise<AppSockets>;
+  close(): Promise<void>;
+}
+
 /** For `doctor`. It holds no code and no token. */
 export interface PortReport {
   pid: number;

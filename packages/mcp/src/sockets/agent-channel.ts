@@ -11,7 +11,6 @@ import type {
 } from '../protocol/app-sockets.js';
 import { NO_SUCH_PAIRING, resumeFailed } from '../protocol/resume.js';
 import type { AppSocket, SocketOwner } from './app-socket.js';
-import type { SocketRouter } from './socket-router.js';
 
 /** An agent's gateway. One in another process can fall behind, and says so through these two. */
 export interface ChannelListener extends AppSocketsListener {
@@ -21,12 +20,18 @@ export interface ChannelListener extends AppSocketsListener {
   isBackedUp?(): boolean;
 }
 
+/** What a channel asks of the router. */
+export interface ChannelRouter {
+  claim(code: string, agent: AgentChannel): Promise<ClaimOutcome>;
+  removeAgent(agent: AgentChannel, sockets: AppSocket[]): void;
+}
+
 /** One agent's access to its own apps' sockets, in the process that owns the port. */
 export class AgentChannel implements AppSockets, SocketOwner {
   readonly sessionIds: Set<string>;
   readonly sockets = new Map<SocketId, AppSocket>();
   profile: AgentProfile;
-  readonly #router: SocketRouter;
+  readonly #router: ChannelRouter;
   readonly #listener: ChannelListener;
   readonly #resumes = new Map<SocketId, (answer: WelcomeResult | string) => void>();
   #paused = false;
@@ -34,7 +39,7 @@ export class AgentChannel implements AppSockets, SocketOwner {
   constructor(
     readonly registration: AgentRegistration,
     listener: ChannelListener,
-    router: SocketRouter,
+    router: ChannelRouter,
   ) {
     this.#router = router;
     this.#listener = listener;

@@ -6,7 +6,9 @@ import {
 } from '@tesseron/core';
 import { isRecord, JsonRpcDispatcher, messageOf, toTesseronError } from '@tesseron/core/internal';
 import { limitError } from '../helpers/limit-error.js';
+import type { Logger } from '../helpers/log.js';
 import { withoutRepeats } from '../helpers/without-repeats.js';
+import type { AgentProfile } from '../protocol/app-sockets.js';
 import { type Hello, NO_AGENT_YET, type ResumeRequest } from '../protocol/app-sockets.js';
 import {
   errorFrame,
@@ -25,18 +27,28 @@ import {
   resumeFailed,
   rotatedTokens,
 } from '../protocol/resume.js';
+import type { Settings } from '../settings/table.js';
 import type { AppSocket, SocketOwner } from './app-socket.js';
 import { displayCode } from './claim-code.js';
-import type { SocketRouter } from './socket-router.js';
-import type { UnclaimedApp } from './unclaimed-apps.js';
+import type { UnclaimedApp, UnclaimedApps, WaitingSocket } from './unclaimed-apps.js';
 
 type Params = Record<string, unknown>;
+
+/** What a handshake asks of the router. */
+export interface HandshakeRouter {
+  readonly settings: Settings;
+  readonly log: Logger;
+  readonly unclaimed: UnclaimedApps;
+  ownerProfile(): AgentProfile;
+  autoClaim(app: UnclaimedApp): AgentProfile | undefined;
+  resumeClaimed(socket: AppSocket, request: ResumeRequest): Promise<WelcomeResult>;
+}
 
 const POLICY_VIOLATION = 1008;
 
 /** Serves one socket until an agent has it: the handshake, and the wait for a claim. */
-export class Handshake implements SocketOwner {
-  readonly #router: SocketRouter;
+export class Handshake implements SocketOwner, WaitingSocket {
+  readonly #router: HandshakeRouter;
   readonly #peer: JsonRpcDispatcher;
   readonly #deadline: NodeJS.Timeout;
   readonly #warn: (message: string) => void;
@@ -47,7 +59,7 @@ export class Handshake implements SocketOwner {
 
   constructor(
     readonly socket: AppSocket,
-    router: SocketRouter,
+    router: HandshakeRouter,
   ) {
     const { settings } = router;
     this.#router = router;
@@ -170,12 +182,11 @@ export class Handshake implements SocketOwner {
         Object.assign(waiting, hello, { tokens: rotatedTokens(resumeToken) });
         return this.#wait(waiting);
       }
-      if (await waiting.handshake.#isAlive(waiting)) throw resumeFailed(ALREADY_OPEN);
+      if (await waiting.handshake.isAlive(waiting)) throw resumeFailed(ALREADY_OPEN);
     }
   }
 
-  /** Closes the socket if its app does not answer. */
-  async #isAlive(waiting: UnclaimedApp): Promise<boolean> {
+  async isAlive(waiting: UnclaimedApp): Promise<boolean> {
     // A claim waits for this, or the reply to the ping would go to the agent.
     waiting.probes++;
     const alive = await answersPing(this.#peer);

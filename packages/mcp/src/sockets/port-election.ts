@@ -5,52 +5,49 @@ import type { Logger } from '../helpers/log.js';
 import { until } from '../helpers/until.js';
 import { isLoopbackAddress } from '../network/listen.js';
 import {
-  type AgentRegistration,
   type AppSockets,
-  type AppSocketsListener,
   GRACE_MS,
+  type SocketsSource,
+  type SocketsUser,
 } from '../protocol/app-sockets.js';
 import type { Settings } from '../settings/table.js';
 import { type OwnedPort, ownPort } from './port-owner.js';
-
-/** The MCP side, as the source of its sockets sees it. */
-export interface SocketsUser extends AppSocketsListener {
-  registration(): AgentRegistration;
-  /** With `undefined`, the port's owner has gone, and every socket with it. */
-  attach(sockets: AppSockets | undefined): void;
-}
 
 const QUICK_RETRY_MS = 20;
 const QUICK_RETRIES = 15;
 const SLOW_RETRY_MS = 500;
 
 /** Gives an agent its apps' sockets: it takes the port if that is free, or else joins its owner. */
-export class PortElection {
+export class PortElection implements SocketsSource {
   /** Differs from the setting only when that is 0. */
   port: number;
   readonly #settings: Settings;
-  readonly #agent: SocketsUser;
   readonly #log: Logger;
   readonly #changed = new Emitter();
   #sockets: AppSockets | undefined;
+  #agent: SocketsUser | undefined;
   #owned: OwnedPort | undefined;
-  #attempt: Promise<void>;
+  #attempt: Promise<void> | undefined;
   #retry: NodeJS.Timeout | undefined;
   #misses = 0;
   #trouble: string | undefined;
   #closed = false;
 
-  constructor(settings: Settings, agent: SocketsUser, log: Logger) {
+  constructor(settings: Settings, log: Logger) {
     this.port = settings.port;
     this.#settings = settings;
-    this.#agent = agent;
     this.#log = log;
-    if (!isLoopbackAddress(settings.host)) {
-      log.warn(
-        `--host ${settings.host} reaches beyond loopback: other machines can offer apps, and nothing is encrypted.`,
+  }
+
+  open(agent: SocketsUser): void {
+    const { host } = this.#settings;
+    this.#agent = agent;
+    if (!isLoopbackAddress(host)) {
+      this.#log.warn(
+        `--host ${host} reaches beyond loopback: other machines can offer apps, and nothing is encrypted.`,
       );
     }
-    this.#attempt = this.#try();
+    this.#attempt = this.#try(agent);
   }
 
   /** Resolves once there are sockets, or a known reason why not. */
@@ -58,7 +55,6 @@ export class PortElection {
     return until(this.#changed, () => this.#sockets ?? this.#trouble, 2 * GRACE_MS);
   }
 
-  /** The sockets, or an error that says why there are none. */
   async reach(): Promise<AppSockets> {
     await this.settled();
     // The port may have come free since the last attempt.
@@ -77,21 +73,21 @@ export class PortElection {
     await this.#owned?.close();
   }
 
-  async #try(): Promise<void> {
+  async #try(agent: SocketsUser): Promise<void> {
     try {
       this.#owned = await ownPort(this.#settings, this.#log);
       this.port = this.#owned.port;
-      this.#use(this.#owned.router.addAgent(this.#agent.registration(), this.#agent));
+      this.#use(this.#owned.router.addAgent(agent.registration(), agent));
       this.#log.info(`Listening for apps on port ${this.port}.`);
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === 'EADDRINUSE') return this.#join();
+      if ((error as NodeJS.ErrnoException).code === 'EADDRINUSE') return this.#join(agent);
       this.#fail(
         `Cannot listen on port ${this.port}: ${messageOf(error)}. Check --port and --host.`,
       );
     }
   }
 
-  async #join(): Promise<void> {
+  async #join(agent: SocketsUser): Promise<void> {
     const { dialLink, JoinRefused } = await import('./link/dial.js');
     const { joinOver } = await import('./link/guest.js');
     try {
@@ -101,7 +97,7 @@ export class PortElection {
         this.#tryAgain(0);
       });
       const joined = (): void => this.#log.info(`Joined the gateway that holds port ${this.port}.`);
-      this.#use(joinOver(channel, this.#agent.registration(), this.#agent, this.#settings, joined));
+      this.#use(joinOver(channel, agent.registration(), agent, this.#settings, joined));
     } catch (error) {
       if (error instanceof JoinRefused) this.#fail(error.message);
       // Most likely the owner went between the two attempts.
@@ -118,9 +114,10 @@ export class PortElection {
   }
 
   #tryAgain(ms: number): void {
-    if (this.#closed) return;
+    const agent = this.#agent;
+    if (this.#closed || !agent) return;
     this.#retry = setTimeout(() => {
-      this.#attempt = this.#try();
+      this.#attempt = this.#try(agent);
     }, ms);
   }
 
@@ -128,7 +125,7 @@ export class PortElection {
     this.#sockets = sockets;
     this.#trouble = undefined;
     this.#misses = 0;
-    this.#agent.attach(sockets);
+    this.#agent?.attach(sockets);
     this.#changed.emit();
   }
 }

@@ -5,8 +5,8 @@ import type { Hello, TokenPair } from '../protocol/app-sockets.js';
 import type { ListName } from '../protocol/manifest.js';
 import { rotatedTokens } from '../protocol/resume.js';
 import type { Settings } from '../settings/table.js';
+import type { AppSocket } from './app-socket.js';
 import { mintCode, normalizeCode } from './claim-code.js';
-import type { Handshake } from './handshake.js';
 
 /** About how much memory a manifest takes: the hello, and each list that has been sent since. */
 type Sizes = Partial<Record<'hello' | ListName, number>>;
@@ -15,13 +15,20 @@ const SMALL_MANIFEST_BYTES = 65_536;
 
 const bytesOf = (sizes: Sizes): number => Object.values(sizes).reduce((sum, size) => sum + size, 0);
 
+/** The socket on which an app waits for its claim. */
+export interface WaitingSocket {
+  readonly socket: AppSocket;
+  /** Closes the socket if its app does not answer. */
+  isAlive(app: UnclaimedApp): Promise<boolean>;
+}
+
 /** An app that has a code and no agent. */
 export interface UnclaimedApp extends Hello {
   readonly sessionId: string;
   readonly code: string;
   tokens: TokenPair;
   /** Absent while the app is away, as during a reload. */
-  handshake?: Handshake | undefined;
+  handshake?: WaitingSocket | undefined;
   /** Resumes that are finding out whether the old socket is alive. */
   probes: number;
   sizes: Sizes;
@@ -96,7 +103,7 @@ export class UnclaimedApps {
     waiting.sizes = sizes;
   }
 
-  setPresent(waiting: UnclaimedApp, handshake: Handshake | undefined): void {
+  setPresent(waiting: UnclaimedApp, handshake: WaitingSocket | undefined): void {
     clearTimeout(waiting.expiry);
     waiting.handshake = handshake;
     if (!handshake) {

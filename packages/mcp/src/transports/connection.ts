@@ -1,9 +1,8 @@
 import type { JSONRPCMessage, Server, Transport } from '@modelcontextprotocol/server';
 import { serveStdio } from '@modelcontextprotocol/server/stdio';
-import type { Hub } from '../agent-state.js';
+import { fireAndForget } from '../helpers/fire-and-forget.js';
 import { type Subscriber, subscriberOf } from '../mcp/notifications/subscribers.js';
-import { fireAndForget } from '../mcp/request.js';
-import { createMcpServer } from '../mcp/server.js';
+import { createMcpServer, type McpFeatures } from '../mcp/server.js';
 import type { Watch } from '../pairing/subscriptions.js';
 
 export interface McpConnection {
@@ -11,8 +10,10 @@ export interface McpConnection {
 }
 
 /** Serves both eras on one long-lived transport, such as stdio. The first message decides which. */
-export async function serveConnection(hub: Hub, transport: Transport): Promise<McpConnection> {
-  hub.assertOpen();
+export async function serveConnection(
+  features: McpFeatures,
+  transport: Transport,
+): Promise<McpConnection> {
   // The same transport for the SDK, less `start`, which has happened by the time that it gets it.
   const started: Transport = {
     start: async () => {},
@@ -22,8 +23,8 @@ export async function serveConnection(hub: Hub, transport: Transport): Promise<M
   let served: McpConnection | undefined;
   transport.onmessage = (message, extra) => {
     served ??= isPlainInitialize(message)
-      ? serveLegacy(hub, started)
-      : serveEitherEra(hub, started);
+      ? serveLegacy(features, started)
+      : serveEitherEra(features, started);
     started.onmessage?.(message, extra);
   };
   transport.onclose = () => started.onclose?.();
@@ -36,20 +37,20 @@ const isPlainInitialize = (message: JSONRPCMessage): boolean =>
   'method' in message && message.method === 'initialize' && !message.params?._meta;
 
 /** With the era known, `serveStdio` would only check each message once more on its way through. */
-function serveLegacy(hub: Hub, transport: Transport): McpConnection {
-  const server = createMcpServer(hub, 'legacy');
+function serveLegacy(features: McpFeatures, transport: Transport): McpConnection {
+  const server = createMcpServer(features, 'legacy');
   fireAndForget(server.connect(transport));
   return server;
 }
 
-function serveEitherEra(hub: Hub, transport: Transport): McpConnection {
+function serveEitherEra(features: McpFeatures, transport: Transport): McpConnection {
   const listens = new Map<unknown, Watch>();
   let modern: Subscriber | undefined;
 
   const createModern = (): Server => {
-    const server = createMcpServer(hub, 'modern');
-    const subscriber = subscriberOf(server, 'modern');
-    const leave = hub.subscribers.add(subscriber);
+    const server = createMcpServer(features, 'modern');
+    const subscriber = subscriberOf(server);
+    const leave = features.subscribers.add(subscriber);
     modern = subscriber;
     server.onclose = () => {
       leave();
@@ -69,8 +70,8 @@ function serveEitherEra(hub: Hub, transport: Transport): McpConnection {
   };
 
   const handle = serveStdio(
-    ({ era }) => (era === 'modern' ? createModern() : createMcpServer(hub, era)),
-    { transport, onerror: (error) => hub.log.debug(`MCP: ${error.message}`) },
+    ({ era }) => (era === 'modern' ? createModern() : createMcpServer(features, era)),
+    { transport, onerror: (error) => features.log.debug(`MCP: ${error.message}`) },
   );
 
   // The SDK answers `subscriptions/listen` itself, and does not say which URIs are wanted.
@@ -80,7 +81,7 @@ function serveEitherEra(hub: Hub, transport: Transport): McpConnection {
     if (message.method === 'notifications/cancelled') endListen(message.params?.requestId);
     if (message.method !== 'subscriptions/listen' || !('id' in message)) return deliver?.(message);
     endListen(message.id);
-    const watch = hub.watches.listen(message.params, listener);
+    const watch = features.watches.listen(message.params, listener);
     listens.set(message.id, watch);
     // Acknowledged only once the app is watching, so that no later change is missed.
     void watch.ready.then(() => listens.get(message.id) === watch && deliver?.(message));

@@ -1,11 +1,11 @@
 import {
   type ActionEntry,
+  type CallableApp,
   type Caller,
   invoke,
   isRecord,
   type JsonSchema,
   messageOf,
-  type Registry,
   toJsonText,
 } from '@tesseron/core/internal';
 import type { Tool } from './model-context.js';
@@ -37,7 +37,7 @@ function wrap({ $schema, $defs, ...input }: JsonSchema): JsonSchema {
 }
 
 async function run(
-  registry: Registry,
+  registry: CallableApp,
   name: string,
   input: unknown,
   signal: AbortSignal | undefined,
@@ -57,7 +57,7 @@ async function run(
 }
 
 /** The WebMCP tool for an action. It runs whichever handler has the name at the time of the call. */
-export function toTool(entry: ActionEntry, registry: Registry): Tool {
+export function toTool(entry: ActionEntry, registry: CallableApp): Tool {
   const { name, description, inputSchema, annotations = {} } = entry;
   // A tool's input is always an object.
   const isWrapped = !allowsObject(inputSchema);

@@ -1,5 +1,5 @@
 import type { TesseronClient } from '@tesseron/core';
-import { messageOf, type Registry } from '@tesseron/core/internal';
+import { type CallableApp, messageOf } from '@tesseron/core/internal';
 import { tesseron } from '../client.js';
 import { toTool } from './action-tool.js';
 import { exposedNames, importedActions, inTurn, keepMirrored, type Mirror } from './mirror.js';
@@ -12,7 +12,7 @@ class Exposer implements Mirror {
 
   constructor(
     readonly context: ModelContext,
-    readonly registry: Registry,
+    readonly registry: CallableApp,
     readonly removed: AbortSignal,
   ) {}
 

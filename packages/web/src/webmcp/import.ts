@@ -1,5 +1,5 @@
 import type { ActionDefinition, TesseronClient } from '@tesseron/core';
-import type { Registry } from '@tesseron/core/internal';
+import type { CallableApp } from '@tesseron/core/internal';
 import { tesseron } from '../client.js';
 import { exposedNames, importedActions, keepMirrored, type Mirror } from './mirror.js';
 import type { ModelContext } from './model-context.js';
@@ -10,7 +10,7 @@ class Importer implements Mirror {
 
   constructor(
     readonly context: ModelContext,
-    readonly registry: Registry,
+    readonly registry: CallableApp,
     readonly removed: AbortSignal,
   ) {}
 

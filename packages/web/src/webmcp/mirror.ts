@@ -1,5 +1,5 @@
 import type { ActionDefinition, TesseronClient } from '@tesseron/core';
-import { guarded, REGISTRY, type Registry } from '@tesseron/core/internal';
+import { type CallableApp, guarded, REGISTRY } from '@tesseron/core/internal';
 import { findModelContext, type ModelContext } from './model-context.js';
 
 // Neither direction copies what the other one made, for any client. That is what prevents a loop.
@@ -13,7 +13,11 @@ export interface Mirror {
   removeCopies(): void;
 }
 
-type MirrorClass = new (context: ModelContext, registry: Registry, removed: AbortSignal) => Mirror;
+type MirrorClass = new (
+  context: ModelContext,
+  registry: CallableApp,
+  removed: AbortSignal,
+) => Mirror;
 
 let lastTurn: Promise<unknown> = Promise.resolve();
 
@@ -22,7 +26,7 @@ export function inTurn(work: () => unknown): void {
   lastTurn = lastTurn.then(() => guarded(work));
 }
 
-function start(Kind: MirrorClass, context: ModelContext, registry: Registry): () => void {
+function start(Kind: MirrorClass, context: ModelContext, registry: CallableApp): () => void {
   const lifetime = new AbortController();
   const { signal } = lifetime;
   const mirror = new Kind(context, registry, signal);
@@ -46,7 +50,7 @@ function start(Kind: MirrorClass, context: ModelContext, registry: Registry): ()
   };
 }
 
-const running = new WeakMap<Registry, Map<MirrorClass, { users: Set<object>; stop(): void }>>();
+const running = new WeakMap<CallableApp, Map<MirrorClass, { users: Set<object>; stop(): void }>>();
 
 /** Keeps one mirror of this kind up to date for the client, until its last user removes it. */
 export function keepMirrored(client: TesseronClient, Kind: MirrorClass): () => void {

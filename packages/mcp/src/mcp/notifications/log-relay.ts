@@ -1,30 +1,40 @@
-import type { LoggingLevel } from '@modelcontextprotocol/server';
+import type { LoggingLevel, Notification } from '@modelcontextprotocol/server';
 import type { LogEntry } from '@tesseron/core';
+import type { Pairing } from '../../pairing/pairing.js';
 import type { Settings } from '../../settings/table.js';
 import { detailIfSmall } from '../message-size.js';
+import { isWanted } from './log-levels.js';
 import { Throttle } from './throttle.js';
 
-export type SendLog = (level: LoggingLevel, data: unknown) => void;
+/** A request or a session that can carry a log. */
+export interface LogTarget {
+  readonly client: { readonly logLevel: LoggingLevel | undefined };
+  notify(notification: Notification): void;
+}
+
+type Targets = () => LogTarget[];
 
 const COUNT_EVERY_MS = 1000;
 
 /** Passes on one app's log entries at a bounded rate, and counts those it drops. */
 export class LogRelay {
+  readonly #pairing: Pairing;
   readonly #throttle: Throttle;
-  #dropped: { count: number; send: SendLog } | undefined;
+  #dropped: { count: number; targets: Targets } | undefined;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(settings: Settings) {
+  constructor(pairing: Pairing, settings: Settings) {
+    this.#pairing = pairing;
     this.#throttle = new Throttle(settings);
   }
 
-  relay({ level, message, meta }: LogEntry, send: SendLog): void {
+  relay({ level: given, message, meta }: LogEntry, targets: Targets): void {
+    const level = given === 'warn' ? 'warning' : given;
     if (this.#throttle.take()) {
-      const data = meta ? { message, meta: detailIfSmall(meta) } : message;
-      send(level === 'warn' ? 'warning' : level, data);
+      this.#send(level, meta ? { message, meta: detailIfSmall(meta) } : message, targets());
       return;
     }
-    this.#dropped = { count: (this.#dropped?.count ?? 0) + 1, send };
+    this.#dropped = { count: (this.#dropped?.count ?? 0) + 1, targets };
     // On a clock of its own, or in a steady flood the counts would take every turn.
     this.#timer ??= setTimeout(() => this.flush(), COUNT_EVERY_MS).unref();
   }
@@ -34,9 +44,27 @@ export class LogRelay {
     const dropped = this.#dropped;
     clearTimeout(this.#timer);
     this.#dropped = this.#timer = undefined;
-    dropped?.send(
-      'warning',
-      `${dropped.count} log messages were dropped at the limit (--notify-per-second).`,
-    );
+    if (!dropped) return;
+    const text = `${dropped.count} log messages were dropped at the limit (--notify-per-second).`;
+    this.#send('warning', text, dropped.targets());
   }
+
+  #send(level: LoggingLevel, data: unknown, targets: LogTarget[]): void {
+    const params = { level, data, logger: this.#pairing.handle };
+    for (const target of targets) {
+      if (isWanted(level, target.client.logLevel)) {
+        target.notify({ method: 'notifications/message', params });
+      }
+    }
+  }
+}
+
+/** Each app has one relay, so that its calls share one rate. */
+export function logRelays(settings: Settings): (pairing: Pairing) => LogRelay {
+  const relays = new WeakMap<Pairing, LogRelay>();
+  return (pairing) => {
+    const relay = relays.get(pairing) ?? new LogRelay(pairing, settings);
+    relays.set(pairing, relay);
+    return relay;
+  };
 }

@@ -2,7 +2,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import type { ProgressUpdate } from '@tesseron/core';
 import type { Settings } from '../../settings/table.js';
 import { detailIfSmall } from '../message-size.js';
-import { fireAndForget, type McpRequest } from '../request.js';
+import type { McpRequest } from '../request.js';
 import { Throttle } from './throttle.js';
 
 // The SDK's clients drop progress that arrives in the same read as the result.
@@ -42,7 +42,7 @@ export class ProgressRelay {
   #send(update: ProgressUpdate): void {
     const request = this.#currentRequest();
     this.#missed = request ? undefined : update;
-    const progressToken = request?.mcpReq._meta?.progressToken;
+    const progressToken = request?.progressToken;
     if (progressToken === undefined) return;
     const { message, percent, data } = update;
     this.#inPercent ||= percent !== undefined;
@@ -58,6 +58,6 @@ export class ProgressRelay {
       ...(message !== undefined && { message }),
       ...(data !== undefined && { _meta: { 'tesseron/data': detailIfSmall(data) } }),
     };
-    fireAndForget(request?.mcpReq.notify({ method: 'notifications/progress', params }));
+    request?.notify({ method: 'notifications/progress', params });
   }
 }

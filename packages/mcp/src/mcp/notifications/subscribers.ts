@@ -1,39 +1,38 @@
-import type { LoggingMessageNotification, Server } from '@modelcontextprotocol/server';
+import type { Server } from '@modelcontextprotocol/server';
+import { fireAndForget } from '../../helpers/fire-and-forget.js';
 import type { Pairing } from '../../pairing/pairing.js';
 import type { ListName } from '../../protocol/manifest.js';
 import type { Settings } from '../../settings/table.js';
-import { listsClaimedApps } from '../listed-apps.js';
-import { type Era, fireAndForget } from '../request.js';
+import type { Era, Session } from '../clients/client.js';
+import type { ListedApps } from '../listed-apps.js';
+import type { LogTarget } from './log-relay.js';
 import { Throttle } from './throttle.js';
-
-type LogParams = LoggingMessageNotification['params'];
 
 /** A way to tell a client something outside any request. */
 export interface Subscriber {
   era: Era;
   listChanged(list: ListName): void;
   resourceUpdated(uri: string): void;
-  log?(params: LogParams): void;
+  /** Only a client with a session takes logs outside a request. */
+  logTarget?(): LogTarget | undefined;
 }
 
-export function subscriberOf(server: Server, era: Era): Subscriber {
-  const methods = {
-    actions: 'notifications/tools/list_changed',
-    resources: 'notifications/resources/list_changed',
-    prompts: 'notifications/prompts/list_changed',
+const LIST_CHANGED = {
+  actions: 'notifications/tools/list_changed',
+  resources: 'notifications/resources/list_changed',
+  prompts: 'notifications/prompts/list_changed',
+};
+
+export function subscriberOf(server: Server, session?: Session): Subscriber {
+  const notify: LogTarget['notify'] = (notification) => {
+    // A client with a session must hear nothing before it has initialized.
+    if (!session || server.getClientVersion()) fireAndForget(server.notification(notification));
   };
-  // An older client must hear nothing before it has initialized.
-  const isReady = (): boolean => era === 'modern' || server.getClientVersion() !== undefined;
   return {
-    era,
-    listChanged(list) {
-      if (isReady()) fireAndForget(server.notification({ method: methods[list] }));
-    },
+    era: session ? 'legacy' : 'modern',
+    listChanged: (list) => notify({ method: LIST_CHANGED[list] }),
     resourceUpdated: (uri) => fireAndForget(server.sendResourceUpdated({ uri })),
-    log(params) {
-      if (era === 'modern' || !isReady()) return;
-      fireAndForget(server.sendLoggingMessage(params, server.transport?.sessionId));
-    },
+    logTarget: () => session && { client: session, notify },
   };
 }
 
@@ -41,9 +40,11 @@ export function subscriberOf(server: Server, era: Era): Subscriber {
 export class Subscribers {
   readonly #throttles = new Map<Subscriber, Record<ListName, Throttle>>();
   readonly #wasShown = new WeakMap<Pairing, Set<ListName>>();
+  readonly #apps: ListedApps;
   readonly #settings: Settings;
 
-  constructor(settings: Settings) {
+  constructor(apps: ListedApps, settings: Settings) {
+    this.#apps = apps;
     this.#settings = settings;
   }
 
@@ -64,8 +65,8 @@ export class Subscribers {
     const wasShown = shown.delete(list);
     if (pairing.isListed && pairing.manifest.all(list).length) shown.add(list);
     else if (!wasShown) return;
-    if (list === 'actions' && this.#settings.toolSurface === 'meta') return;
-    this.announce(list, ({ era }) => pairing.automatic || listsClaimedApps(era, this.#settings));
+    if (list === 'actions' && !this.#apps.showsActions) return;
+    this.announce(list, (subscriber) => this.#apps.mayShow(pairing, subscriber));
   }
 
   announce(list: ListName, concerns: (subscriber: Subscriber) => boolean = () => true): void {
@@ -74,7 +75,7 @@ export class Subscribers {
     }
   }
 
-  log(params: LogParams): void {
-    for (const subscriber of this.#throttles.keys()) subscriber.log?.(params);
+  logTargets(): LogTarget[] {
+    return [...this.#throttles.keys()].flatMap((subscriber) => subscriber.logTarget?.() ?? []);
   }
 }

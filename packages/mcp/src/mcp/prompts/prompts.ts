@@ -4,16 +4,21 @@ import type {
   GetPromptRequest,
   GetPromptResult,
   ListPromptsResult,
+  Prompt,
 } from '@modelcontextprotocol/server';
 import { invalidParams, isRecord, type PromptEntry } from '@tesseron/core/internal';
-import type { Hub } from '../../agent-state.js';
 import type { Pairing } from '../../pairing/pairing.js';
 import { sanitizeBlock } from '../../results/tool-content.js';
 import { completeArgument, promptArguments } from '../../schemas/prompt-arguments.js';
+import type { Settings } from '../../settings/table.js';
 import { inputFor } from '../arguments.js';
+import type { McpClient } from '../clients/client.js';
+import type { ListedApps } from '../listed-apps.js';
+import type { ListedSchemas } from '../listed-schemas.js';
 import { assertFits, boundedDescription, pageOfList } from '../message-size.js';
+import type { NameTable } from '../name-table.js';
 import { toProtocolError } from '../protocol-errors.js';
-import type { Era, McpRequest } from '../request.js';
+import type { McpRequest } from '../request.js';
 
 const MAX_COMPLETIONS = 100;
 
@@ -22,68 +27,81 @@ interface Found {
   entry: PromptEntry;
 }
 
-function find(shownName: string, hub: Hub): Found {
-  const route = hub.prompts.route(shownName);
-  const entry = route?.pairing.manifest.get('prompts', route.name);
-  if (route && entry) return { pairing: route.pairing, entry };
-  const text = `No paired app has the prompt "${shownName.slice(0, 200)}". List the prompts again.`;
-  throw toProtocolError(invalidParams(text));
-}
+/** Lists, fills in and completes the prompts of paired apps. */
+export class Prompts {
+  constructor(
+    private readonly apps: ListedApps,
+    private readonly names: NameTable,
+    private readonly schemas: ListedSchemas,
+    private readonly settings: Settings,
+  ) {}
 
-export function listPrompts(cursor: string | undefined, era: Era, hub: Hub): ListPromptsResult {
-  const all = hub
-    .listedApps(era)
-    .flatMap((pairing) => pairing.manifest.all('prompts').map((entry) => ({ pairing, entry })));
-  const toPrompt = ({ pairing, entry }: Found): ListPromptsResult['prompts'][number] => ({
-    name: hub.prompts.shownName(pairing, entry.name),
-    description: boundedDescription(entry.description, hub.settings),
-    arguments: promptArguments(hub.schemas.input(pairing, entry)),
-  });
-  const { items, more } = pageOfList(all, toPrompt, cursor, hub.settings);
-  return { prompts: items, ...more };
-}
-
-export async function getPrompt(
-  params: GetPromptRequest['params'],
-  { client, mcpReq }: McpRequest,
-  hub: Hub,
-): Promise<GetPromptResult> {
-  const { pairing, entry } = find(params.name, hub);
-  const { name } = entry;
-  const shaped = hub.schemas.input(pairing, entry);
-  try {
-    // Clients send an empty string for an optional field that the person left blank.
-    const required = promptArguments(shaped).filter((field) => field.required);
-    const filled = Object.entries(params.arguments ?? {}).filter(
-      ([key, value]) => value !== '' || required.some((field) => field.name === key),
+  list(cursor: string | undefined, client: McpClient): ListPromptsResult {
+    const all = this.apps
+      .shownTo(client)
+      .flatMap((pairing) => pairing.manifest.all('prompts').map((entry) => ({ pairing, entry })));
+    const { items, more } = pageOfList(
+      all,
+      (found) => this.#toPrompt(found),
+      cursor,
+      this.settings,
     );
-    const input = inputFor(shaped, Object.fromEntries(filled), hub.settings);
-    const plan = { list: 'prompts', name, method: 'prompts/get', params: { name, input } } as const;
-    const answer = await pairing.fetch(plan, mcpReq.signal);
-    const given: unknown[] =
-      isRecord(answer) && Array.isArray(answer.messages) ? answer.messages : [];
-    const messages = given.filter(isRecord).map(({ role, content }) => ({
-      role: role === 'assistant' ? ('assistant' as const) : ('user' as const),
-      content: sanitizeBlock(content, client.protocolVersion),
-    }));
-    const description = boundedDescription(entry.description, hub.settings);
-    return assertFits({ description, messages }, 'The prompt', hub.settings);
-  } catch (error) {
-    throw toProtocolError(error, shaped);
+    return { prompts: items, ...more };
   }
-}
 
-export function complete({ ref, argument }: CompleteRequest['params'], hub: Hub): CompleteResult {
-  // Apps do not say which values a template's variables take.
-  if (ref.type !== 'ref/prompt') return { completion: { values: [] } };
-  const { pairing, entry } = find(ref.name, hub);
-  const values = completeArgument(hub.schemas.input(pairing, entry), argument.name, argument.value);
-  const total = values.length;
-  return {
-    completion: {
-      values: values.slice(0, MAX_COMPLETIONS),
-      total,
-      hasMore: total > MAX_COMPLETIONS,
-    },
-  };
+  async get(params: GetPromptRequest['params'], request: McpRequest): Promise<GetPromptResult> {
+    const { pairing, entry } = this.#find(params.name);
+    const { name } = entry;
+    const shaped = this.schemas.input(pairing, entry);
+    try {
+      // Clients send an empty string for an optional field that the person left blank.
+      const required = promptArguments(shaped).filter((field) => field.required);
+      const filled = Object.entries(params.arguments ?? {}).filter(
+        ([key, value]) => value !== '' || required.some((field) => field.name === key),
+      );
+      const input = inputFor(shaped, Object.fromEntries(filled), this.settings);
+      const plan = {
+        list: 'prompts',
+        name,
+        method: 'prompts/get',
+        params: { name, input },
+      } as const;
+      const answer = await pairing.fetch(plan, request);
+      const given: unknown[] =
+        isRecord(answer) && Array.isArray(answer.messages) ? answer.messages : [];
+      const messages = given.filter(isRecord).map(({ role, content }) => ({
+        role: role === 'assistant' ? ('assistant' as const) : ('user' as const),
+        content: sanitizeBlock(content, request.client.protocolVersion),
+      }));
+      const description = boundedDescription(entry.description, this.settings);
+      return assertFits({ description, messages }, 'The prompt', this.settings);
+    } catch (error) {
+      throw toProtocolError(error, shaped);
+    }
+  }
+
+  complete({ ref, argument }: CompleteRequest['params']): CompleteResult {
+    // Apps do not say which values a template's variables take.
+    if (ref.type !== 'ref/prompt') return { completion: { values: [] } };
+    const { pairing, entry } = this.#find(ref.name);
+    const all = completeArgument(this.schemas.input(pairing, entry), argument.name, argument.value);
+    const values = all.slice(0, MAX_COMPLETIONS);
+    return { completion: { values, total: all.length, hasMore: all.length > values.length } };
+  }
+
+  #toPrompt({ pairing, entry }: Found): Prompt {
+    return {
+      name: this.names.shownName(pairing, entry.name),
+      description: boundedDescription(entry.description, this.settings),
+      arguments: promptArguments(this.schemas.input(pairing, entry)),
+    };
+  }
+
+  #find(shownName: string): Found {
+    const route = this.names.route(shownName);
+    const entry = route?.pairing.manifest.get('prompts', route.name);
+    if (route && entry) return { pairing: route.pairing, entry };
+    const text = `No paired app has the prompt "${shownName.slice(0, 200)}". List the prompts again.`;
+    throw toProtocolError(invalidParams(text));
+  }
 }

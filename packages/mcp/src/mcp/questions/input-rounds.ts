@@ -1,6 +1,9 @@
 import type { InputRequest } from '@modelcontextprotocol/server';
 import { bytesOf } from '../message-size.js';
 
+/** A retry's `inputResponses`, by the key of each question. */
+export type Answers = Record<string, unknown>;
+
 interface OpenQuestion {
   request: InputRequest;
   resolve(answer: unknown): void;
@@ -26,10 +29,10 @@ export class InputRounds {
   }
 
   /** Resolves once there is something to ask. */
-  needed(): Promise<void> {
+  needed(): Promise<undefined> {
     return new Promise((resolve) => {
-      this.#wake = resolve;
-      if (this.#open.size) resolve();
+      this.#wake = () => resolve(undefined);
+      if (this.#open.size) this.#wake();
     });
   }
 
@@ -45,7 +48,7 @@ export class InputRounds {
   }
 
   /** A question that gets no answer here is asked again. */
-  answer(responses: Record<string, unknown> = {}): void {
+  answer(responses: Answers = {}): void {
     for (const [key, { resolve }] of this.#open) {
       if (!Object.hasOwn(responses, key)) continue;
       this.#open.delete(key);

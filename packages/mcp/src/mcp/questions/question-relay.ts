@@ -1,13 +1,14 @@
-import type { InputRequest } from '@modelcontextprotocol/server';
+import type { InputRequest, Notification } from '@modelcontextprotocol/server';
 import {
   ElicitationNotAvailableError,
   SamplingNotAvailableError,
   TesseronError,
   TesseronErrorCode,
 } from '@tesseron/core';
-import { type ElicitationResult, MAX_TIMER_MS, messageOf } from '@tesseron/core/internal';
+import { type ElicitationResult, messageOf } from '@tesseron/core/internal';
 import { limitError } from '../../helpers/limit-error.js';
 import type { PersonQuestion, SampleQuestion } from '../../pairing/app-request.js';
+import type { Pairing } from '../../pairing/pairing.js';
 import type { Settings } from '../../settings/table.js';
 import { assertFits } from '../message-size.js';
 import type { McpRequest } from '../request.js';
@@ -18,32 +19,44 @@ import {
   readSample,
   samplingRequest,
 } from './question-messages.js';
+import type { OpenSample, SamplingDepth } from './sampling-depth.js';
+import type { UrlQuestions } from './url-questions.js';
+
+/** What the questions of all one agent's calls share. */
+export interface QuestionState {
+  readonly settings: Settings;
+  readonly samplingDepth: SamplingDepth;
+  readonly urlQuestions: UrlQuestions;
+}
 
 /** Puts one call's questions to the agent's client, in the way that its era allows. */
 export class QuestionRelay {
   /** Only on 2026-07-28. */
   readonly rounds: InputRounds | undefined;
   readonly #request: McpRequest;
-  readonly #settings: Settings;
+  readonly #shared: QuestionState;
+  readonly #openSamples: readonly OpenSample[];
 
-  constructor(request: McpRequest, settings: Settings) {
+  /** `request` is the one that started the call. */
+  constructor(request: McpRequest, shared: QuestionState) {
     this.#request = request;
-    this.#settings = settings;
-    this.rounds = request.era === 'modern' ? new InputRounds() : undefined;
+    this.#shared = shared;
+    this.#openSamples = shared.samplingDepth.openNow();
+    this.rounds = request.client.era === 'modern' ? new InputRounds() : undefined;
   }
 
-  async sample(question: SampleQuestion, signal: AbortSignal): Promise<unknown> {
-    const { agent, capabilities } = this.#request.client.profile;
-    if (!capabilities.sampling) throw new SamplingNotAvailableError({ clientName: agent.name });
-    const refused = (why: string): Error =>
-      new TesseronError(TesseronErrorCode.HandlerError, `${agent.name} did not sample: ${why}`);
-    return readSample(await this.#put(samplingRequest(question), signal, refused), question);
+  sample(question: SampleQuestion, signal: AbortSignal): Promise<unknown> {
+    return this.#shared.samplingDepth.within(this.#openSamples, () =>
+      this.#sample(question, signal),
+    );
   }
 
+  /** `notify` tells the client when the app reports a URL question as complete. */
   async ask(
     question: PersonQuestion,
     signal: AbortSignal,
-    elicitationId: string | undefined,
+    pairing: Pairing,
+    notify: (notification: Notification) => void,
   ): Promise<ElicitationResult> {
     const { profile, opensUrls } = this.#request.client;
     // A client that fails to ask is one that cannot, so the app may ask in its own page.
@@ -54,8 +67,21 @@ export class QuestionRelay {
     };
     if ('url' in question && !opensUrls) throw unavailable('it does not support URL elicitation.');
     if ('schema' in question && !profile.capabilities.elicitation) throw unavailable();
+    // 2026-07-28 has no way to say that the person has finished at a URL.
+    const elicitationId =
+      'url' in question && !this.rounds
+        ? this.#shared.urlQuestions.open(pairing, question.elicitationId, notify)
+        : undefined;
     const request = elicitationRequest(question, elicitationId);
     return readElicitation(await this.#put(request, signal, unavailable));
+  }
+
+  async #sample(question: SampleQuestion, signal: AbortSignal): Promise<unknown> {
+    const { agent, capabilities } = this.#request.client.profile;
+    if (!capabilities.sampling) throw new SamplingNotAvailableError({ clientName: agent.name });
+    const refused = (why: string): Error =>
+      new TesseronError(TesseronErrorCode.HandlerError, `${agent.name} did not sample: ${why}`);
+    return readSample(await this.#put(samplingRequest(question), signal, refused), question);
   }
 
   async #put(
@@ -63,7 +89,7 @@ export class QuestionRelay {
     callEnded: AbortSignal,
     clientFailed: (why: string) => Error,
   ): Promise<unknown> {
-    const settings = this.#settings;
+    const { settings } = this.#shared;
     assertFits(question, 'The question', settings);
     const controller = new AbortController();
     const { signal } = controller;
@@ -75,9 +101,7 @@ export class QuestionRelay {
     const timer = setTimeout(expire, settings.answerMs);
     callEnded.addEventListener('abort', end);
     try {
-      return await (this.rounds?.ask(question, signal) ??
-        // The SDK's own timeout would cut off a person who is filling in a form.
-        this.#request.mcpReq.send(question, { signal, timeout: MAX_TIMER_MS }));
+      return await (this.rounds ?? this.#request).ask(question, signal);
     } catch (error) {
       throw signal.aborted ? signal.reason : clientFailed(messageOf(error));
     } finally {

@@ -1,3 +1,4 @@
+import type { Notification } from '@modelcontextprotocol/server';
 import { setBounded } from '../../helpers/bounded-map.js';
 import { randomId } from '../../helpers/secrets.js';
 import type { Pairing } from '../../pairing/pairing.js';
@@ -9,15 +10,12 @@ export class UrlQuestions {
   readonly #open = new WeakMap<Pairing, Map<string, () => void>>();
 
   /** Returns the id that the client sees. The app's own id never leaves its pairing. */
-  open(
-    pairing: Pairing,
-    appStepId: string,
-    tell: (params: { elicitationId: string }) => void,
-  ): string {
+  open(pairing: Pairing, appStepId: string, notify: (notification: Notification) => void): string {
     const steps = this.#open.get(pairing) ?? new Map<string, () => void>();
     this.#open.set(pairing, steps);
     const elicitationId = randomId(12);
-    setBounded(steps, appStepId, () => tell({ elicitationId }), MAX_OPEN_STEPS);
+    const completed = { method: 'notifications/elicitation/complete', params: { elicitationId } };
+    setBounded(steps, appStepId, () => notify(completed), MAX_OPEN_STEPS);
     return elicitationId;
   }
 

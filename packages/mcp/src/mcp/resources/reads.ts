@@ -4,6 +4,7 @@ import { Emitter, isRecord, type ResourceReadResult } from '@tesseron/core/inter
 import { setBounded } from '../../helpers/bounded-map.js';
 import type { Pairing } from '../../pairing/pairing.js';
 import { keyOf } from '../../pairing/subscriptions.js';
+import type { McpRequest } from '../request.js';
 import type { Located } from './uri-table.js';
 
 const POLL_MS = 250;
@@ -28,8 +29,8 @@ const fingerprint = ({ value, blob }: ResourceReadResult): string =>
 export class Reads {
   readonly #memories = new WeakMap<Pairing, Memory>();
 
-  async now(located: Located, signal: AbortSignal): Promise<ResourceReadResult> {
-    const { result } = await this.#fetch(located, signal);
+  async now(located: Located, request: McpRequest): Promise<ResourceReadResult> {
+    const { result } = await this.#fetch(located, request);
     this.#remember(located, fingerprint(result));
     return result;
   }
@@ -38,7 +39,7 @@ export class Reads {
   async afterChange(
     located: Located,
     waitMs: number,
-    signal: AbortSignal,
+    request: McpRequest,
   ): Promise<{ result: ResourceReadResult; changed: boolean }> {
     const { pairing, ...ref } = located;
     const { fingerprints, listChanged } = this.#memoryOf(pairing);
@@ -53,7 +54,7 @@ export class Reads {
     // Before the first read, so that no change falls between the two.
     const watch = pairing.subscriptions.watch(ref, noteChange);
     const leave = listChanged.add(noteChange);
-    signal.addEventListener('abort', noteChange);
+    const forgetCancel = request.onCancel(noteChange);
     try {
       const isWatched = await watch.ready.then(
         () => true,
@@ -61,7 +62,7 @@ export class Reads {
       );
       for (;;) {
         hasChanged = false;
-        const { result, wasPushed } = await this.#fetch(located, signal);
+        const { result, wasPushed } = await this.#fetch(located, request);
         const current = fingerprint(result);
         baseline ??= wasPushed ? fingerprint(NOTHING_PUSHED) : current;
         const left = deadline - performance.now();
@@ -79,7 +80,7 @@ export class Reads {
         clearTimeout(timer);
       }
     } finally {
-      signal.removeEventListener('abort', noteChange);
+      forgetCancel();
       leave();
       watch.stop();
     }
@@ -92,12 +93,12 @@ export class Reads {
 
   async #fetch(
     { pairing, ...ref }: Located,
-    signal: AbortSignal,
+    request: McpRequest,
   ): Promise<{ result: ResourceReadResult; wasPushed?: true }> {
     const { name } = ref;
     try {
       const plan = { list: 'resources', name, method: 'resources/read', params: ref } as const;
-      const answer = await pairing.fetch(plan, signal);
+      const answer = await pairing.fetch(plan, request);
       return { result: isRecord(answer) ? answer : {} };
     } catch (error) {
       const hasNoReader =

@@ -1,8 +1,20 @@
-import { ProtocolError, ProtocolErrorCode } from '@modelcontextprotocol/server';
+import {
+  type CallToolRequest,
+  ProtocolError,
+  ProtocolErrorCode,
+} from '@modelcontextprotocol/server';
 import { randomId } from '../../helpers/secrets.js';
+import { INVOKE } from './built-in/definitions.js';
 import type { ToolCall } from './tool-call.js';
 
+type CallParams = CallToolRequest['params'];
+
+/** For the generic tool, that includes the app and the action. */
+const toolOf = ({ name, arguments: args = {} }: CallParams): string =>
+  name === INVOKE.name ? JSON.stringify([name, args.app_id, args.action]) : name;
+
 interface Suspended {
+  tool: string;
   call: ToolCall;
   expiry: NodeJS.Timeout;
 }
@@ -17,20 +29,20 @@ export class SuspendedCalls {
   }
 
   /** Returns the random, single-use `requestState` that fetches the call again. */
-  suspend(call: ToolCall): string {
+  suspend(call: ToolCall, params: CallParams): string {
     const id = randomId();
     const expiry = setTimeout(() => {
       this.#suspended.delete(id);
       call.cancel();
     }, this.#expireAfterMs).unref();
-    this.#suspended.set(id, { call, expiry });
+    this.#suspended.set(id, { call, tool: toolOf(params), expiry });
     return id;
   }
 
   /** A state that is presented for another tool is refused, and stays good for its own. */
-  take(requestState: unknown, tool: string): ToolCall {
+  take(requestState: unknown, params: CallParams): ToolCall {
     const suspended = this.#suspended.get(requestState);
-    if (suspended?.call.tool !== tool) {
+    if (suspended?.tool !== toolOf(params)) {
       throw new ProtocolError(
         ProtocolErrorCode.InvalidParams,
         'This requestState has expired, was used, or is for another tool. Call the tool anew.',

@@ -1,8 +1,8 @@
 import { createServer } from 'node:http';
 import type { Socket } from 'node:net';
 import { messageOf } from '@tesseron/core/internal';
-import type { Hub } from '../../agent-state.js';
 import { loadSecret, secretPath } from '../../helpers/secrets.js';
+import type { McpFeatures } from '../../mcp/server.js';
 import { addressToDial, isLoopbackAddress, listen } from '../../network/listen.js';
 import { UsageError } from '../../settings/resolve.js';
 import type { Settings } from '../../settings/table.js';
@@ -40,11 +40,14 @@ function chooseToken({
 }
 
 /** Serves one agent over Streamable HTTP. Whoever has the token is that agent. */
-export async function openEndpoint(hub: Hub): Promise<HttpEndpoint> {
-  const { settings, log } = hub;
+export async function openEndpoint(
+  features: McpFeatures,
+  settings: Settings,
+): Promise<HttpEndpoint> {
+  const { log } = features;
   const { token, tokenFile } = chooseToken(settings);
-  const mcp = new McpRoute(hub);
-  const router = new Router(hub, mcp, token);
+  const mcp = new McpRoute(features, settings);
+  const router = new Router(mcp, token, settings, log);
   const options = {
     // Longer than clients keep a connection, so that none sends on one that is closing.
     keepAliveTimeout: SOCKET_IDLE_MS,
@@ -83,9 +86,6 @@ export async function openEndpoint(hub: Hub): Promise<HttpEndpoint> {
     await new Promise(setImmediate);
     for (const socket of sockets) socket.destroy();
   };
-  // The gateway may have closed while the port was being opened.
-  if (hub.isClosed) await close();
-  hub.assertOpen();
 
   const address = addressToDial(settings.host);
   const origin = `http://${address.includes(':') ? `[${address}]` : address}:${listener.port}`;

@@ -4,25 +4,26 @@ import {
   type McpHttpHandler,
 } from '@modelcontextprotocol/server';
 import { isRecord } from '@tesseron/core/internal';
-import type { Hub } from '../../agent-state.js';
 import type { Subscriber } from '../../mcp/notifications/subscribers.js';
-import { createMcpServer } from '../../mcp/server.js';
+import type { Watches } from '../../mcp/resources/watches.js';
+import { createMcpServer, type McpFeatures } from '../../mcp/server.js';
+import type { Settings } from '../../settings/table.js';
 import { Sessions } from './sessions.js';
 
 /** `/mcp`: sessions for older clients, and a server for each request for 2026-07-28. */
 export class McpRoute {
-  readonly #hub: Hub;
+  readonly #watches: Watches;
   readonly #sessions: Sessions;
   readonly #modern: McpHttpHandler;
   readonly #listeners: Subscriber;
   readonly #leave: () => void;
 
-  constructor(hub: Hub) {
-    this.#hub = hub;
-    this.#sessions = new Sessions(hub);
-    this.#modern = createMcpHandler(() => createMcpServer(hub, 'modern'), {
+  constructor(features: McpFeatures, settings: Settings) {
+    this.#watches = features.watches;
+    this.#sessions = new Sessions(features, settings);
+    this.#modern = createMcpHandler(() => createMcpServer(features, 'modern'), {
       legacy: 'reject',
-      onerror: (error) => hub.log.debug(`MCP: ${error.message}`),
+      onerror: (error) => features.log.debug(`MCP: ${error.message}`),
     });
     const { notify } = this.#modern;
     const announce = {
@@ -35,7 +36,7 @@ export class McpRoute {
       listChanged: (list) => announce[list](),
       resourceUpdated: notify.resourceUpdated,
     };
-    this.#leave = hub.subscribers.add(this.#listeners);
+    this.#leave = features.subscribers.add(this.#listeners);
   }
 
   async handle(request: Request, parsedBody: unknown): Promise<Response> {
@@ -47,7 +48,7 @@ export class McpRoute {
       !request.signal.aborted
     ) {
       // The SDK serves the stream, but does not say which URIs are wanted.
-      const watch = this.#hub.watches.listen(parsedBody.params, this.#listeners);
+      const watch = this.#watches.listen(parsedBody.params, this.#listeners);
       request.signal.addEventListener('abort', watch.stop);
       await watch.ready;
     }

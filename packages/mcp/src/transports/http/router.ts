@@ -2,7 +2,8 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isJsonContentType } from '@modelcontextprotocol/server';
 import { TesseronErrorCode } from '@tesseron/core';
 import { messageOf, parseJson } from '@tesseron/core/internal';
-import type { Hub } from '../../agent-state.js';
+import type { Logger } from '../../helpers/log.js';
+import type { Settings } from '../../settings/table.js';
 import { VERSION } from '../../version.js';
 import { checkHost, checkOrigin, checkToken } from './guards.js';
 import { loadInspectorFiles } from './inspector-files.js';
@@ -15,35 +16,36 @@ const MCP_METHODS = [...READ_METHODS, 'POST', 'DELETE'];
 
 /** Checks each HTTP request, and sends it to `/mcp`, `/healthz` or the inspector. */
 export class Router {
-  readonly #hub: Hub;
+  readonly #settings: Settings;
+  readonly #log: Logger;
   readonly #mcp: McpRoute;
   readonly #token: string | undefined;
   readonly #pages = loadInspectorFiles();
 
-  constructor(hub: Hub, mcp: McpRoute, token: string | undefined) {
-    this.#hub = hub;
+  constructor(mcp: McpRoute, token: string | undefined, settings: Settings, log: Logger) {
+    this.#settings = settings;
+    this.#log = log;
     this.#mcp = mcp;
     this.#token = token;
     this.#pages.set('/healthz', () => Response.json({ status: 'ok', version: VERSION }));
   }
 
   async handle(incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
-    const { log, settings } = this.#hub;
     outgoing.setHeader('x-content-type-options', 'nosniff');
     const response = await this.#route(incoming, outgoing).catch((error) => {
       if (error instanceof Problem) return error.toResponse();
-      log.error(`HTTP request failed: ${messageOf(error)}`);
+      this.#log.error(`HTTP request failed: ${messageOf(error)}`);
       return new Problem(500, "The request failed. See the gateway's log.").toResponse();
     });
-    await writeResponse(response, outgoing, settings.maxBacklogBytes).catch(() =>
+    await writeResponse(response, outgoing, this.#settings.maxBacklogBytes).catch(() =>
       outgoing.destroy(),
     );
   }
 
   async #route(incoming: IncomingMessage, outgoing: ServerResponse): Promise<Response> {
     const { headers, method = '' } = incoming;
-    checkHost(headers, this.#hub.settings);
-    checkOrigin(headers, this.#hub.settings);
+    checkHost(headers, this.#settings);
+    checkOrigin(headers, this.#settings);
     if (headers.origin) {
       outgoing.setHeader('access-control-allow-origin', headers.origin);
       outgoing.setHeader('access-control-expose-headers', 'mcp-session-id, www-authenticate');
@@ -78,7 +80,7 @@ export class Router {
       if (!isJsonContentType(incoming.headers['content-type'] ?? null)) {
         throw new Problem(415, 'Send the body as application/json.');
       }
-      body = parseJson(await readBody(incoming, this.#hub.settings));
+      body = parseJson(await readBody(incoming, this.#settings));
       if (body === undefined) {
         const error = { code: TesseronErrorCode.ParseError, message: 'The body is not JSON.' };
         return Response.json({ jsonrpc: '2.0', id: null, error }, { status: 400 });

@@ -4,7 +4,7 @@ import type {
 } from '@modelcontextprotocol/server';
 import { TesseronErrorCode } from '@tesseron/core';
 import { isRecord } from '@tesseron/core/internal';
-import { fireAndForget } from '../../mcp/request.js';
+import { fireAndForget } from '../../helpers/fire-and-forget.js';
 
 /**
  * Ends the streams of one session's cancelled requests. The SDK sends no reply to those, and would

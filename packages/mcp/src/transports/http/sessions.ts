@@ -3,8 +3,8 @@ import {
   isInitializeRequest,
   WebStandardStreamableHTTPServerTransport,
 } from '@modelcontextprotocol/server';
-import type { Hub } from '../../agent-state.js';
-import { createMcpServer } from '../../mcp/server.js';
+import { createMcpServer, type McpFeatures } from '../../mcp/server.js';
+import type { Settings } from '../../settings/table.js';
 import { asProblem, Problem } from './problem.js';
 import { SessionRequests } from './session-requests.js';
 
@@ -20,11 +20,11 @@ interface Session {
 export class Sessions {
   /** The one that has been idle longest comes first. */
   readonly #sessions = new Map<string, Session>();
-  readonly #hub: Hub;
 
-  constructor(hub: Hub) {
-    this.#hub = hub;
-  }
+  constructor(
+    private readonly features: McpFeatures,
+    private readonly settings: Settings,
+  ) {}
 
   async handle(request: Request, parsedBody: unknown): Promise<Response> {
     const given = request.headers.get('mcp-session-id');
@@ -40,7 +40,7 @@ export class Sessions {
       throw new Problem(404, 'This session has ended. Initialize again: pairings are kept.');
     const { transport } = session;
     this.#hold(id, session, request.signal);
-    if (given === null) await createMcpServer(this.#hub, 'legacy').connect(transport);
+    if (given === null) await createMcpServer(this.features, 'legacy').connect(transport);
     const response = await transport.handleRequest(request, { parsedBody });
     if (transport.sessionId === undefined) await transport.close();
     if (!response.ok) return asProblem(response);
@@ -53,7 +53,7 @@ export class Sessions {
   }
 
   #open(): string {
-    const { maxSessions } = this.#hub.settings;
+    const { maxSessions } = this.settings;
     if (this.#sessions.size >= maxSessions) {
       const idle = [...this.#sessions.values()].find(({ busy }) => !busy);
       if (!idle) {
@@ -82,7 +82,7 @@ export class Sessions {
       if (--session.busy || !this.#sessions.delete(id)) return;
       this.#sessions.set(id, session);
       const expire = (): void => void session.transport.close();
-      session.expiry = setTimeout(expire, this.#hub.settings.sessionIdleMs).unref();
+      session.expiry = setTimeout(expire, this.settings.sessionIdleMs).unref();
     };
     if (ended.aborted) release();
     else ended.addEventListener('abort', release);

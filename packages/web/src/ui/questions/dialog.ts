@@ -3,7 +3,7 @@ import { invalidParams } from '@tesseron/core/internal';
 import { button, h, icon } from '../dom.js';
 import type { Say } from '../labels.js';
 import { attachStyledRoot } from '../styles.js';
-import { createForm } from './form.js';
+import { type Body, createForm } from './form.js';
 
 /** The control that asks. */
 export interface Place {
@@ -11,13 +11,6 @@ export interface Place {
   say: Say;
   /** Aborts when the control leaves the page. */
   removed: AbortSignal;
-}
-
-/** The part of a dialog that depends on the kind of question. */
-export interface Body {
-  elements: HTMLElement[];
-  /** Runs on Confirm. With no answer, the dialog stays open. */
-  accept(): Answer | undefined | Promise<Answer | undefined>;
 }
 
 function createDestination(url: string, say: Say): Body {

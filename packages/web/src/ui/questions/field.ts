@@ -1,17 +1,6 @@
-import type { JsonSchema } from '@tesseron/core/internal';
 import { h, show } from '../dom.js';
-import type { Say } from '../labels.js';
 import { brokenRule } from './rules.js';
-import { createWidget, type Widget } from './widgets.js';
-
-export interface FieldSpec {
-  name: string;
-  schema: JsonSchema;
-  /** Unique in the dialog. A property's name could clash with another id, or hold spaces. */
-  id: string;
-  isRequired: boolean;
-  say: Say;
-}
+import { createWidget, type FieldSpec, type Widget } from './widgets.js';
 
 /** How the default messages of zod and Valibot begin. They are written for programmers. */
 const STOCK_MESSAGE = /^(Too (small|big)|Invalid [a-z]+): /;

@@ -1,9 +1,15 @@
-import type { Question } from '@tesseron/core';
+import type { Answer, Question } from '@tesseron/core';
 import { messageOf, type ValidationIssue, validate } from '@tesseron/core/internal';
 import { h, show } from '../dom.js';
 import type { Say } from '../labels.js';
-import type { Body } from './dialog.js';
 import { Field } from './field.js';
+
+/** The part of a dialog that depends on the kind of question. */
+export interface Body {
+  elements: HTMLElement[];
+  /** Runs on Confirm. With no answer, the dialog stays open. */
+  accept(): Answer | undefined | Promise<Answer | undefined>;
+}
 
 type FormQuestion = Extract<Question, { kind: 'form' }>;
 

@@ -1,6 +1,15 @@
 import type { JsonSchema } from '@tesseron/core/internal';
 import { h } from '../dom.js';
-import type { FieldSpec } from './field.js';
+import type { Say } from '../labels.js';
+
+export interface FieldSpec {
+  name: string;
+  schema: JsonSchema;
+  /** Unique in the dialog. A property's name could clash with another id, or hold spaces. */
+  id: string;
+  isRequired: boolean;
+  say: Say;
+}
 
 /** What a person fills in for one property. */
 export interface Widget {

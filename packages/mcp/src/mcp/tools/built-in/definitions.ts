@@ -69,4 +69,3 @@ export const READ = {
 } satisfies Tool;
 
 export const BUILT_IN_TOOLS: readonly Tool[] = [CLAIM, LIST, INVOKE, READ];
-export const BUILT_IN_NAMES: readonly string[] = BUILT_IN_TOOLS.map(({ name }) => name);

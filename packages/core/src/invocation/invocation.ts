@@ -1,0 +1,30 @@
+import type { Emitter } from '../helpers/emitter.js';
+import type { Task } from '../helpers/task.js';
+import type { ActionResult, AgentCapabilities, ProgressUpdate } from '../protocol/wire.js';
+import type { InvokingAgent } from '../registry/action-context.js';
+import type { Registry } from '../registry/registry.js';
+import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
+
+/** Who made a call, and the way back to them. */
+export interface Caller {
+  invocationId: string;
+  agent: InvokingAgent;
+  capabilities: AgentCapabilities;
+  route?: string | undefined;
+  /** Absent on a route with no way back, such as WebMCP. */
+  peer?: Pick<JsonRpcDispatcher, 'request' | 'notify'>;
+}
+
+/** A call that has started. */
+export interface Invocation extends Task<ActionResult> {
+  readonly caller: Caller;
+  readonly name: string;
+  readonly input: unknown;
+  readonly progressed: Emitter<ProgressUpdate>;
+}
+
+/** What an app has declared, and the calls that are made to it. */
+export interface CallableApp extends Registry {
+  /** Fires as each call starts, whichever route it came by. */
+  readonly invoked: Emitter<Invocation>;
+}

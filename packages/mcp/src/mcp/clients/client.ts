@@ -1,0 +1,66 @@
+import {
+  CLIENT_CAPABILITIES_META_KEY,
+  CLIENT_INFO_META_KEY,
+  type ClientCapabilities,
+  DEFAULT_NEGOTIATED_PROTOCOL_VERSION,
+  type Implementation,
+  LOG_LEVEL_META_KEY,
+  type LoggingLevel,
+  type Server,
+} from '@modelcontextprotocol/server';
+import type { AgentProfile } from '../../protocol/app-sockets.js';
+
+/** `modern` is 2026-07-28, which has no sessions and no requests from server to client. */
+export type Era = 'legacy' | 'modern';
+
+export const MODERN_REVISION = '2026-07-28';
+
+/** What a client before 2026-07-28 has set for its connection. */
+export interface Session {
+  logLevel: LoggingLevel;
+}
+
+/** What is known of the client that sent a request. */
+export interface McpClient {
+  readonly era: Era;
+  readonly protocolVersion: string;
+  readonly profile: AgentProfile;
+  readonly opensUrls: boolean;
+  /** The least level of log that it wants. Without one, it wants none. */
+  readonly logLevel: LoggingLevel | undefined;
+  readonly session: Session | undefined;
+}
+
+/** A client with a session introduces itself once, and a modern one in every request's envelope. */
+export function describeClient(
+  server: Server,
+  session: Session | undefined,
+  envelope: Record<string, unknown> = {},
+): McpClient {
+  const info = (envelope[CLIENT_INFO_META_KEY] ?? server.getClientVersion()) as
+    | Implementation
+    | undefined;
+  const { sampling, elicitation } = (envelope[CLIENT_CAPABILITIES_META_KEY] ??
+    server.getClientCapabilities() ??
+    {}) as ClientCapabilities;
+  const name = info?.name.slice(0, 200);
+  return {
+    era: session ? 'legacy' : 'modern',
+    protocolVersion: server.getNegotiatedProtocolVersion() ?? DEFAULT_NEGOTIATED_PROTOCOL_VERSION,
+    profile: {
+      agent: { id: name || 'unknown', name: info?.title?.slice(0, 200) || name || 'MCP client' },
+      capabilities: {
+        streaming: true,
+        subscriptions: true,
+        sampling: !!sampling,
+        // A bare `elicitation: {}` means forms.
+        elicitation: !!elicitation && (!!elicitation.form || !elicitation.url),
+      },
+    },
+    opensUrls: !!elicitation?.url,
+    get logLevel() {
+      return session?.logLevel ?? (envelope[LOG_LEVEL_META_KEY] as LoggingLevel | undefined);
+    },
+    session,
+  };
+}

@@ -1,0 +1,29 @@
+import { toTesseronError } from '@tesseron/core/internal';
+import type { Claims } from '../../../pairing/claims.js';
+import type { AuditLog } from '../../audit-log.js';
+import type { ToolResults } from '../tool-results.js';
+import type { AppSummaries } from './app-summaries.js';
+import { type BuiltInTool, readArguments } from './built-in-tool.js';
+import { CLAIM } from './definitions.js';
+
+export function claimTool(
+  claims: Claims,
+  summaries: AppSummaries,
+  results: ToolResults,
+  audit: AuditLog | undefined,
+): BuiltInTool {
+  return async (args, { client }) => {
+    // A code of digits alone may arrive as a number.
+    const typed = typeof args.code === 'number' ? { code: `${args.code}` } : args;
+    const { code } = readArguments<{ code: string }>(CLAIM, typed);
+    const finish = audit?.begin('claim', client.profile.agent);
+    try {
+      const pairing = await claims.claim(code.slice(0, 200), client.profile);
+      finish?.({ app: pairing.handle });
+      return results.value({ output: summaries.ofClaim(pairing, client) }, pairing.handle, client);
+    } catch (error) {
+      finish?.({ error: toTesseronError(error) });
+      throw error;
+    }
+  };
+}

@@ -1,0 +1,21 @@
+import type { Handles } from '../../../pairing/handles.js';
+import type { ToolResults } from '../tool-results.js';
+import type { AppSummaries } from './app-summaries.js';
+import { type BuiltInTool, readArguments } from './built-in-tool.js';
+import { LIST } from './definitions.js';
+
+export function listTool(
+  handles: Handles,
+  summaries: AppSummaries,
+  results: ToolResults,
+): BuiltInTool {
+  return (args, { client }) => {
+    const { app_id: appId } = readArguments<{ app_id?: string }>(LIST, args);
+    const pairings = appId ? [handles.require(appId)] : handles.all();
+    const output = {
+      apps: pairings.map((pairing) => summaries.of(pairing, client)),
+      usage: pairings.length ? undefined : 'No app is paired. Ask the user for its claim code.',
+    };
+    return results.value({ output }, appId || 'tesseron', client);
+  };
+}
