@@ -15,7 +15,7 @@ export { invalidParams, messageOf, toTesseronError } from './protocol/errors.js'
 export { parseJson, toJsonText } from './protocol/json.js';
 export type * from './protocol/wire.js';
 export { Builder } from './registry/builders.js';
-export { JsonRpcDispatcher, type RequestSignal } from './rpc/dispatcher.js';
+export { JsonRpcDispatcher } from './rpc/dispatcher.js';
 export { isRecord, type JsonRpcId } from './rpc/envelopes.js';
 export { SocketTransport } from './rpc/socket-transport.js';
 export { assertWebUrl, type FormSchema, toFormSchema } from './schema/form.js';

@@ -9,17 +9,9 @@ import {
 } from '../protocol/errors.js';
 import type { JsonRpcId, JsonRpcMessage } from './envelopes.js';
 
-/** What is used of an `AbortSignal`. */
-export interface RequestSignal {
-  readonly reason: unknown;
-  throwIfAborted(): void;
-  addEventListener(type: 'abort', listener: () => void): void;
-  removeEventListener(type: 'abort', listener: () => void): void;
-}
-
 export interface RequestOptions<Result = unknown> {
   timeoutMs?: number;
-  signal?: RequestSignal;
+  signal?: AbortSignal;
   /** Runs before any later message is handled, which code after an `await` does not. */
   onResult?: (result: Result) => void;
 }
@@ -30,7 +22,7 @@ type Settle = (failed: boolean, outcome: unknown) => void;
 
 /** One end of a JSON-RPC 2.0 conversation. Both ends are alike. */
 export class JsonRpcDispatcher {
-  readonly #send: (message: JsonRpcMessage) => void;
+  readonly #write: (message: JsonRpcMessage) => void;
   readonly #onBroken: ((error: TesseronError) => void) | undefined;
   readonly #methods = new Map<string, Handler>();
   readonly #notifications = new Map<string, Handler>();
@@ -39,8 +31,8 @@ export class JsonRpcDispatcher {
   #closedBy: Error | undefined;
 
   /** @param onBroken Called when not even an error reply can be sent, so the peer would wait. */
-  constructor(send: (message: JsonRpcMessage) => void, onBroken?: (error: TesseronError) => void) {
-    this.#send = send;
+  constructor(write: (message: JsonRpcMessage) => void, onBroken?: (error: TesseronError) => void) {
+    this.#write = write;
     this.#onBroken = onBroken;
   }
 
@@ -58,14 +50,13 @@ export class JsonRpcDispatcher {
     { timeoutMs, signal, onResult }: RequestOptions<Result> = {},
   ): Promise<Result> {
     return new Promise((resolve, reject) => {
-      if (this.#closedBy) throw this.#closedBy;
       signal?.throwIfAborted();
-      const id = ++this.#lastId;
+      let forget: (() => void) | undefined;
       const abort = (): void => settle(true, signal?.reason);
       const timer =
         timeoutMs && setTimeout(() => settle(true, new TimeoutError(timeoutMs, method)), timeoutMs);
       const settle: Settle = (failed, outcome) => {
-        this.#pending.delete(id);
+        forget?.();
         clearTimeout(timer);
         signal?.removeEventListener('abort', abort);
         if (failed) return reject(outcome);
@@ -77,14 +68,25 @@ export class JsonRpcDispatcher {
         }
       };
       signal?.addEventListener('abort', abort);
-      // Recorded first, because the reply may arrive inside `send`.
-      this.#pending.set(id, settle);
-      try {
-        this.#send({ jsonrpc: '2.0', id, method, params });
-      } catch (error) {
-        settle(true, error);
-      }
+      forget = this.send(method, params, settle);
     });
+  }
+
+  /**
+   * A request with a callback, which is called once and may be called before this returns.
+   * Returns the function that gives up on the reply.
+   */
+  send(method: string, params: unknown, settle: Settle): () => void {
+    const id = ++this.#lastId;
+    // Recorded first, because the reply may arrive while the request is being written.
+    this.#pending.set(id, settle);
+    try {
+      if (this.#closedBy) throw this.#closedBy;
+      this.#write({ jsonrpc: '2.0', id, method, params });
+    } catch (error) {
+      this.#settle(id, true, error);
+    }
+    return () => this.#pending.delete(id);
   }
 
   /** Never throws. Returns why the notification could not be sent, if it could not. */
@@ -100,7 +102,7 @@ export class JsonRpcDispatcher {
     const hasId = typeof id === 'string' || typeof id === 'number';
 
     if (method === undefined && (this.#pending.has(id) || error || 'result' in fields)) {
-      this.#pending.get(id)?.(!!error, error ? errorFromPayload(error) : fields.result);
+      this.#settle(id, !!error, error ? errorFromPayload(error) : fields.result);
     } else if (fields.jsonrpc !== '2.0' || typeof method !== 'string' || (!hasId && id != null)) {
       this.#refuse(
         hasId ? id : null,
@@ -130,7 +132,13 @@ export class JsonRpcDispatcher {
   /** Rejects what is pending. From here on nothing is sent or handled. */
   close(error: Error = new TransportClosedError()): void {
     this.#closedBy ??= error;
-    for (const settle of this.#pending.values()) settle(true, error);
+    for (const id of this.#pending.keys()) this.#settle(id, true, error);
+  }
+
+  #settle(id: unknown, failed: boolean, outcome: unknown): void {
+    const settle = this.#pending.get(id);
+    this.#pending.delete(id);
+    settle?.(failed, outcome);
   }
 
   #refuse(id: JsonRpcId | null, { code, message, data }: TesseronError): void {
@@ -147,7 +155,7 @@ export class JsonRpcDispatcher {
 
   #trySend(message: JsonRpcMessage): TesseronError | undefined {
     try {
-      if (!this.#closedBy) this.#send(message);
+      if (!this.#closedBy) this.#write(message);
     } catch (error) {
       return toTesseronError(error);
     }

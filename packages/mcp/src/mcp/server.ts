@@ -1,9 +1,8 @@
-import type { Server, ServerContext } from '@modelcontextprotocol/server';
+import { Server, type ServerContext } from '@modelcontextprotocol/server';
 import type { Logger } from '../helpers/log.js';
 import type { AgentProfile } from '../protocol/app-sockets.js';
 import { VERSION } from '../version.js';
 import { describeClient, type Era, type McpClient, type Session } from './clients/client.js';
-import { LeanServer } from './lean-server.js';
 import { type Subscribers, subscriberOf } from './notifications/subscribers.js';
 import type { Prompts } from './prompts/prompts.js';
 import { McpRequest } from './request.js';
@@ -40,7 +39,7 @@ const CAPABILITIES = {
 /** An MCP server for one connection, one HTTP session or one HTTP request. */
 export function createMcpServer(features: McpFeatures, era: Era): Server {
   const { toolList, tools, resources, prompts, log } = features;
-  const server = new LeanServer(SERVER_INFO, {
+  const server = new Server(SERVER_INFO, {
     instructions: INSTRUCTIONS,
     capabilities: CAPABILITIES,
   });

@@ -1,7 +1,6 @@
 import type { LogEntry, ProgressUpdate } from '@tesseron/core';
 import type { ElicitationResult, FormSchema, JsonSchema } from '@tesseron/core/internal';
 import type { ListName } from '../protocol/manifest.js';
-import type { Delivery } from './delivery.js';
 
 export interface SampleQuestion {
   prompt: string;
@@ -30,6 +29,14 @@ export interface RequestPlan {
   params: object;
   /** For a call. */
   listener?: CallListener;
+}
+
+/** One sending of a request to an app. */
+export interface Delivery {
+  /** Gives up on the app's answer. */
+  forget?: () => void;
+  /** Withdraws the call's open questions. It is made with the first of them. */
+  questions?: AbortController;
 }
 
 /** A request from when the agent makes it until it settles, through any waits and retries. */

@@ -4,8 +4,7 @@ import { limitError } from '../helpers/limit-error.js';
 import type { Settings } from '../settings/table.js';
 import type { AppConnection } from './app-connection.js';
 import type { AppManifest } from './app-manifest.js';
-import { AppRequest, type RequestPlan } from './app-request.js';
-import { Delivery } from './delivery.js';
+import { AppRequest, type Delivery, type RequestPlan } from './app-request.js';
 import * as failures from './failures.js';
 
 /** The pairing, as its requests see it. */
@@ -146,7 +145,7 @@ export class AppRequests {
       return;
     }
     this.#recall(request);
-    const delivery = new Delivery();
+    const delivery: Delivery = {};
     request.delivery = delivery;
     request.mayChangeState = mayChangeState;
     request.deliveries++;
@@ -159,15 +158,12 @@ export class AppRequests {
       request.timer = setTimeout(expire, this.#settings.readMs);
     }
     this.#app.expectAnswer();
-    const settle = (deliver: (outcome: unknown) => void) => (outcome: unknown) => {
-      if (request.delivery !== delivery) return;
+    delivery.forget = connection.peer.send(method, params, (failed, outcome) => {
       this.#close(request);
       this.#app.answered();
-      deliver(outcome);
-    };
-    connection.peer
-      .request(method, params, { signal: delivery, onResult: settle(request.resolve) })
-      .catch(settle(request.reject));
+      if (failed) request.reject(outcome);
+      else request.resolve(outcome);
+    });
   }
 
   /** Ends the request's current wait or delivery. */
@@ -178,7 +174,8 @@ export class AppRequests {
     this.#byInvocation.delete(request.invocationId);
     request.waitingBytes = request.runningMs = request.peopleAsked = 0;
     request.timer = request.invocationId = request.delivery = undefined;
-    delivery?.end();
+    delivery?.forget?.();
+    delivery?.questions?.abort(new CancelledError('The call has ended.'));
   }
 
   #close(request: AppRequest): void {

@@ -47,8 +47,9 @@ export function serveCallMessages(
       }
       request.questions++;
       if (toPerson) request.peopleAsked++;
+      delivery.questions ??= new AbortController();
       try {
-        return await answer(params, plan.listener, delivery.questionSignal);
+        return await answer(params, plan.listener, delivery.questions.signal);
       } finally {
         request.questions--;
         if (toPerson && request.delivery === delivery) request.peopleAsked--;
