@@ -2,7 +2,8 @@ import { homedir } from 'node:os';
 import { messageOf } from '@tesseron/core/internal';
 import { printable } from '../helpers/log.js';
 import type { InstallContext } from '../install/index.js';
-import { settingsFromCommandLine, UsageError } from '../settings/resolve.js';
+import { settingsFromCommandLine } from '../settings/resolve.js';
+import { UsageError } from '../settings/usage-error.js';
 import { VERSION } from '../version.js';
 
 const print = (line: string): void => void process.stdout.write(`${line}\n`);

@@ -2,7 +2,7 @@ import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
 import { linkSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { UsageError } from '../settings/resolve.js';
+import { UsageError } from '../settings/usage-error.js';
 
 // The digit is the file format's version.
 const PREFIX = 'tsr1_';

@@ -1,42 +1,17 @@
-import { flagOf, SETTINGS, type SettingName } from '../settings/table.js';
-
-interface Flag {
-  name: string;
-  value: string;
-  /** As it was written: one word or two. */
-  words: string[];
-}
-
-const REPEATABLE = new Set(
-  (Object.keys(SETTINGS) as SettingName[])
-    .filter((name) => SETTINGS[name].kind.repeats)
-    .map(flagOf),
-);
-
-function toFlags(argv: string[]): Flag[] {
-  const flags: Flag[] = [];
-  for (const word of argv) {
-    const previous = flags.at(-1);
-    if (previous && !word.startsWith('--')) {
-      previous.value = word;
-      previous.words.push(word);
-    } else {
-      const [name = '', value = ''] = word.split(/=(.*)/s);
-      flags.push({ name, value, words: [word] });
-    }
-  }
-  return flags;
-}
+import { splitArguments } from '../settings/arguments.js';
+import { FLAGS_WITH_VALUES, SETTINGS, settingOf } from '../settings/table.js';
 
 /** The flags that an entry has, with the given ones set. A repeatable flag adds to its list. */
-export function mergeFlags(existing: string[], given: string[]): string[] {
-  const flags = toFlags(existing);
-  for (const flag of toFlags(given)) {
-    const at = flags.findLastIndex(
-      ({ name, value }) => name === flag.name && (value === flag.value || !REPEATABLE.has(name)),
+export function mergeFlags(existing: string[], added: string[]): string[] {
+  const { given: merged, rest } = splitArguments(existing, FLAGS_WITH_VALUES);
+  for (const argument of splitArguments(added, FLAGS_WITH_VALUES).given) {
+    const name = settingOf(argument.flag);
+    const repeats = name && SETTINGS[name].kind.repeats;
+    const at = merged.findLastIndex(
+      ({ flag, value }) => flag === argument.flag && (value === argument.value || !repeats),
     );
-    if (at < 0) flags.push(flag);
-    else if (flags[at]?.value !== flag.value) flags[at] = flag;
+    if (at < 0) merged.push(argument);
+    else if (merged[at]?.value !== argument.value) merged[at] = argument;
   }
-  return flags.flatMap(({ words }) => words);
+  return [...merged.flatMap(({ words }) => words), ...(rest ? ['--', ...rest] : [])];
 }

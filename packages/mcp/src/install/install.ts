@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '@tesseron/core/internal';
 import { printable } from '../helpers/log.js';
-import { UsageError } from '../settings/resolve.js';
+import { UsageError } from '../settings/usage-error.js';
 import type { Client, Surroundings } from './clients.js';
 import { readConfig, writeConfig } from './config-file.js';
 import { ConfigError, type FieldValue, type ServerEntry } from './config-format.js';

@@ -1,5 +1,7 @@
 import { join, resolve } from 'node:path';
-import { settingsFromCommandLine, UsageError } from '../settings/resolve.js';
+import { splitArguments } from '../settings/arguments.js';
+import { settingsFromCommandLine } from '../settings/resolve.js';
+import { UsageError } from '../settings/usage-error.js';
 import { CLIENTS, type Client, type Scope, type Surroundings } from './clients.js';
 
 export interface InstallRequest {
@@ -55,33 +57,35 @@ function resolveFile(path: string, { cwd, home }: Surroundings): string {
 /** Reads what follows `install`. A mistake is a `UsageError`. */
 export function parseRequest(argv: string[], surroundings: Surroundings): InstallRequest | 'help' {
   if (argv.includes('--help') || argv.includes('-h')) return 'help';
-  const words = [...argv];
+  const { given, rest: gatewayFlags = [] } = splitArguments(argv, ['--config']);
   const names: string[] = [];
   const places = new Set<string>();
   let config: string | undefined;
   let scope: Scope | undefined;
   let printOnly = false;
 
-  for (let word = words.shift(); word !== undefined && word !== '--'; word = words.shift()) {
-    if (word === '--print') printOnly = true;
+  for (const { flag, value, words } of given) {
+    const [word] = words;
+    if (!flag) names.push(...words);
+    else if (word === '--print') printOnly = true;
     else if (word === '--project' || word === '--global') {
       scope = word === '--project' ? 'project' : 'global';
       places.add(word);
-    } else if (/^--config(=|$)/.test(word)) {
-      config = word === '--config' ? words.shift() : word.slice('--config='.length);
-      if (!config || config.startsWith('--')) throw new UsageError('--config needs a file.');
-      places.add('--config');
-    } else if (word.startsWith('-')) {
+    } else if (flag === '--config') {
+      if (!value) throw new UsageError('--config needs a file.');
+      config = value;
+      places.add(flag);
+    } else {
       throw new UsageError(
         `Unknown option ${JSON.stringify(word)}. The gateway's options go after "--". See install --help.`,
       );
-    } else names.push(word);
+    }
   }
   if (places.size > 1) throw new UsageError(`Use only one of ${[...places].join(' and ')}.`);
   // A bad flag would otherwise show only as a server that fails to start inside the client.
-  settingsFromCommandLine(words, {});
+  settingsFromCommandLine(gatewayFlags, {});
 
   const client = clientNamed(names);
   const file = config ? resolveFile(config, surroundings) : fileFor(client, scope, surroundings);
-  return { client, file, printOnly, gatewayFlags: words };
+  return { client, file, printOnly, gatewayFlags };
 }

@@ -2,7 +2,7 @@ import { closeSync, openSync, writeSync } from 'node:fs';
 import { type AgentIdentity, type TesseronError, TesseronErrorCode } from '@tesseron/core';
 import { messageOf } from '@tesseron/core/internal';
 import type { Logger } from '../helpers/log.js';
-import { UsageError } from '../settings/resolve.js';
+import { UsageError } from '../settings/usage-error.js';
 
 const FORMAT_VERSION = 1;
 

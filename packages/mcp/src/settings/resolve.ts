@@ -1,12 +1,16 @@
 import { messageOf } from '@tesseron/core/internal';
-import { flagOf, SETTINGS, type SettingName, type Settings, variableOf } from './table.js';
-
-/** A mistake in how the gateway was started. Its message is one line. */
-export class UsageError extends Error {
-  override name = 'UsageError';
-}
-
-const NAMES = Object.keys(SETTINGS) as SettingName[];
+import { splitArguments } from './arguments.js';
+import {
+  FLAGS_WITH_VALUES,
+  flagOf,
+  SETTING_NAMES,
+  SETTINGS,
+  type SettingName,
+  type Settings,
+  settingOf,
+  variableOf,
+} from './table.js';
+import { UsageError } from './usage-error.js';
 
 function parse(name: SettingName, text: string, source: string): unknown {
   try {
@@ -19,14 +23,15 @@ function parse(name: SettingName, text: string, source: string): unknown {
 
 function settingsFrom(valueFor: (name: SettingName) => unknown): Settings {
   return Object.fromEntries(
-    NAMES.map((name) => [name, valueFor(name) ?? SETTINGS[name].fallback]),
+    SETTING_NAMES.map((name) => [name, valueFor(name) ?? SETTINGS[name].fallback]),
   ) as Settings;
 }
 
 /** From `createGateway`'s options, checked as flags are. */
 export function settingsFromOptions(options: Partial<Settings>): Settings {
-  const unknown = Object.keys(options).find((name) => !NAMES.includes(name as SettingName));
-  if (unknown) throw new UsageError(`Unknown option "${unknown}". Options: ${NAMES.join(', ')}.`);
+  const unknown = Object.keys(options).find((name) => !SETTING_NAMES.includes(name as SettingName));
+  if (unknown)
+    throw new UsageError(`Unknown option "${unknown}". Options: ${SETTING_NAMES.join(', ')}.`);
   return settingsFrom((name) =>
     options[name] === undefined ? undefined : parse(name, String(options[name]), name),
   );
@@ -34,18 +39,16 @@ export function settingsFromOptions(options: Partial<Settings>): Settings {
 
 function readFlags(argv: string[]): Map<SettingName, string> {
   const texts = new Map<SettingName, string>();
-  const words = [...argv];
-  for (let word = words.shift(); word !== undefined; word = words.shift()) {
-    const [flag, inline] = word.split(/=(.*)/s);
-    const name = NAMES.find((candidate) => flagOf(candidate) === flag);
-    if (!name) {
-      throw new UsageError(`Unknown argument ${JSON.stringify(flag)}. See tesseron-mcp --help.`);
-    }
+  const { given, rest } = splitArguments(argv, FLAGS_WITH_VALUES);
+  const unknown = (word = '--'): Error =>
+    new UsageError(`Unknown argument ${JSON.stringify(word)}. See tesseron-mcp --help.`);
+  if (rest) throw unknown();
+  for (const { flag, value } of given) {
+    const name = settingOf(flag);
+    if (!name) throw unknown(flag ?? value);
     const { placeholder, repeats } = SETTINGS[name].kind;
-    const text = inline ?? (placeholder ? words.shift() : 'true');
-    if (text === undefined || (inline === undefined && text.startsWith('--'))) {
-      throw new UsageError(`${flag} needs a value: ${flag} ${placeholder}.`);
-    }
+    const text = placeholder ? value : (value ?? 'true');
+    if (text === undefined) throw new UsageError(`${flag} needs a value: ${flag} ${placeholder}.`);
     texts.set(name, repeats && texts.has(name) ? `${texts.get(name)},${text}` : text);
   }
   return texts;

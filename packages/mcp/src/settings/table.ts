@@ -100,6 +100,15 @@ export type Settings = { [Name in SettingName]: (typeof SETTINGS)[Name]['fallbac
 export const flagOf = (name: SettingName): string =>
   `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
+export const SETTING_NAMES = Object.keys(SETTINGS) as SettingName[];
+
+export const FLAGS_WITH_VALUES = SETTING_NAMES.filter(
+  (name) => SETTINGS[name].kind.placeholder,
+).map(flagOf);
+
+export const settingOf = (flag: string | undefined): SettingName | undefined =>
+  SETTING_NAMES.find((name) => flagOf(name) === flag);
+
 export const variableOf = (name: SettingName): string =>
   name === 'allowOrigin'
     ? 'TESSERON_ORIGIN_ALLOWLIST'
