@@ -30,12 +30,12 @@ function bundledFolders({ outputs }: Metafile): string[] {
 }
 
 function noticeFor(folder: string): string {
-  const { name } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const { name, license, author } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
   const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice|copying)/i.test(file));
-  if (!files.length)
-    throw new Error(`${name} is bundled, but has no licence file to ship with it.`);
   const texts = files.map((file) => readFileSync(join(folder, file), 'utf8').trim());
-  return [`===== ${name} =====`, ...texts].join('\n\n');
+  if (!texts.length && !license) throw new Error(`${name} is bundled, but states no licence.`);
+  const declared = `Licence: ${license}. By ${author?.name ?? author}. The package has no licence file.`;
+  return [`===== ${name} =====`, ...(texts.length ? texts : [declared])].join('\n\n');
 }
 
 /** Gathers the licence of every other package that has code in the bundles. */

@@ -1,8 +1,7 @@
-import type { Progress } from '@modelcontextprotocol/server';
+import { type Progress, ProtocolError, type RequestMethod } from '@modelcontextprotocol/client';
 import { isRecord, messageOf } from '@tesseron/core/internal';
 import type { Connection } from '../client/connection.js';
-import type { Params } from '../client/event-stream.js';
-import { ErrorReply } from '../client/session.js';
+import type { Params } from '../client/session.js';
 import { codeBlock, jsonBlock } from '../code-block.js';
 import { button, disclosure, el, uniqueId } from '../dom.js';
 import { FOCUSABLE } from '../forms/fields.js';
@@ -13,7 +12,7 @@ import { duration, Timeline } from './timeline.js';
 export interface Call<Result> {
   title: string;
   args?: Params;
-  method: string;
+  method: RequestMethod;
   params: Params;
   render(result: Result): HTMLElement[];
 }
@@ -66,7 +65,10 @@ export class CallCard<Result> {
       return this.#finish(outcome, () => render(result), { result });
     } catch (error) {
       if (signal.aborted) return this.#finish('Cancelled', () => []);
-      const reply = error instanceof ErrorReply ? { error: error.payload } : undefined;
+      const reply =
+        error instanceof ProtocolError
+          ? { error: { code: error.code, message: error.message, data: error.data } }
+          : undefined;
       return this.#finish('Failed', () => [codeBlock(messageOf(error))], reply);
     } finally {
       clearInterval(ticker);

@@ -2,7 +2,7 @@ import type {
   CallToolResult,
   ContentBlock,
   ReadResourceResult,
-} from '@modelcontextprotocol/server';
+} from '@modelcontextprotocol/client';
 import { messageOf } from '@tesseron/core/internal';
 import type { Connection } from '../client/connection.js';
 import { readToEnd, toPage } from '../client/long-text.js';

@@ -1,5 +1,5 @@
-import type { CreateMessageRequestParams } from '@modelcontextprotocol/server';
-import type { Params } from '../client/event-stream.js';
+import type { CreateMessageRequestParams } from '@modelcontextprotocol/client';
+import type { Params } from '../client/session.js';
 import { codeBlock } from '../code-block.js';
 import { button, type Child, el, form, problemLine, submitButton } from '../dom.js';
 import { reportUnreadable } from '../forms/controls.js';

@@ -1,5 +1,5 @@
 import { isRecord } from '@tesseron/core/internal';
-import type { Params } from '../client/event-stream.js';
+import type { Params } from '../client/session.js';
 import { el } from '../dom.js';
 import { shown } from '../forms/schema.js';
 

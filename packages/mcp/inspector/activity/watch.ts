@@ -1,4 +1,4 @@
-import type { ReadResourceResult } from '@modelcontextprotocol/server';
+import type { ReadResourceResult } from '@modelcontextprotocol/client';
 import { messageOf } from '@tesseron/core/internal';
 import type { Connection } from '../client/connection.js';
 import { oneAtATime } from '../client/one-at-a-time.js';

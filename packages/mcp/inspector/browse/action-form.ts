@@ -1,4 +1,4 @@
-import type { CallToolResult } from '@modelcontextprotocol/server';
+import type { CallToolResult } from '@modelcontextprotocol/client';
 import { toolResult } from '../activity/content.js';
 import type { ActionEntry } from '../client/catalog.js';
 import { el, form, problemLine, submitButton } from '../dom.js';

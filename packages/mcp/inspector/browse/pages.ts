@@ -25,7 +25,7 @@ export class Pages {
     const address = currentAddress();
     if (address === OVERVIEW) {
       const { state } = this.#bench.connection;
-      const instructions = state.status === 'open' ? state.server.instructions : undefined;
+      const instructions = state.status === 'open' ? state.instructions : undefined;
       this.#render(catalog, () => overviewPage(catalog, instructions));
       return;
     }

@@ -1,4 +1,4 @@
-import type { CompleteResult, GetPromptResult } from '@modelcontextprotocol/server';
+import type { CompleteResult, GetPromptResult } from '@modelcontextprotocol/client';
 import { contentBlock } from '../activity/content.js';
 import type { PromptEntry } from '../client/catalog.js';
 import type { Connection } from '../client/connection.js';

@@ -1,4 +1,4 @@
-import type { Prompt, Tool } from '@modelcontextprotocol/server';
+import type { Prompt, Tool } from '@modelcontextprotocol/client';
 import type { ActionAnnotations } from '@tesseron/core';
 import type { JsonSchema } from '@tesseron/core/internal';
 import type { Connection } from './connection.js';

@@ -1,11 +1,16 @@
-import type { CallToolResult, InitializeResult } from '@modelcontextprotocol/server';
-import type { Params } from './event-stream.js';
-import { type OnNotification, Refusal, type RequestOptions, Session } from './session.js';
+import type { CallToolResult, RequestMethod } from '@modelcontextprotocol/client';
+import {
+  type OnNotification,
+  type Params,
+  Refusal,
+  type RequestOptions,
+  Session,
+} from './session.js';
 import { storedToken, storeToken } from './token.js';
 
 export type ConnectionState =
   | { status: 'connecting' | 'paused' }
-  | { status: 'open'; server: InitializeResult }
+  | { status: 'open'; instructions: string | undefined }
   | { status: 'locked'; hadToken: boolean }
   | { status: 'offline'; reason: string };
 
@@ -49,7 +54,7 @@ export class Connection {
   }
 
   async request<Result>(
-    method: string,
+    method: RequestMethod,
     params: Params = {},
     options: RequestOptions = {},
   ): Promise<Result> {
@@ -79,17 +84,16 @@ export class Connection {
   async #open(attempt: AbortController): Promise<void> {
     const { signal } = attempt;
     const isCurrent = (): boolean => attempt === this.#current;
-    const session = new Session(this.#token, (method, params) => {
+    const session = new Session((method, params) => {
       for (const listener of this.#notificationListeners) listener(method, params);
     });
     const deadline = setTimeout(() => attempt.abort(), HANDSHAKE_MS);
     try {
-      const server = await session.initialize(signal);
-      await session.listen(signal, () => isCurrent() && this.#fail());
+      await session.open(this.#token, signal, () => isCurrent() && this.#fail());
       if (!isCurrent()) return;
       this.#session = session;
       this.#opening = undefined;
-      this.#enter({ status: 'open', server });
+      this.#enter({ status: 'open', instructions: session.instructions });
     } catch (error) {
       if (isCurrent()) this.#fail(error instanceof Refusal ? error : undefined);
     } finally {

@@ -1,4 +1,4 @@
-import type { CallToolResult } from '@modelcontextprotocol/server';
+import type { CallToolResult } from '@modelcontextprotocol/client';
 import type { Connection } from './connection.js';
 
 /** A page of a tool's text, without the notice that tells a model how to read on. */

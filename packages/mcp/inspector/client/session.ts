@@ -1,16 +1,17 @@
-import type { InitializeResult } from '@modelcontextprotocol/server';
-import { isRecord, messageOf, parseJson } from '@tesseron/core/internal';
+import './without-eval.js';
+import {
+  Client,
+  type ClientContext,
+  type JSONRPCMessage,
+  ProtocolError,
+  type RequestId,
+  type RequestMethod,
+} from '@modelcontextprotocol/client';
+import { isRecord, MAX_TIMER_MS, messageOf, parseJson } from '@tesseron/core/internal';
 import { VERSION } from '../../src/version.js';
-import { type Message, messagesOf, type Params } from './event-stream.js';
+import { RequestStreams } from './request-streams.js';
 
-const PROTOCOL_VERSION = '2025-11-25';
-const HELLO = {
-  protocolVersion: PROTOCOL_VERSION,
-  clientInfo: { name: 'Tesseron inspector', version: VERSION },
-  capabilities: { sampling: {}, elicitation: { form: {}, url: {} } },
-};
 const USER_REFUSED = -1;
-const METHOD_NOT_FOUND = -32601;
 
 /** The gateway turned the request away, so nothing ran. */
 export class Refusal extends Error {
@@ -22,13 +23,7 @@ export class Refusal extends Error {
   }
 }
 
-/** The gateway answered with a JSON-RPC error. */
-export class ErrorReply extends Error {
-  constructor(readonly payload: NonNullable<Message['error']>) {
-    super(payload.message);
-  }
-}
-
+export type Params = Record<string, unknown>;
 export type OnNotification = (method: string, params: Params) => void;
 
 export interface RequestOptions {
@@ -39,109 +34,108 @@ export interface RequestOptions {
   onQuestion?: (method: string, params: Params, withdrawn: AbortSignal) => Promise<object>;
 }
 
-/** One MCP session over Streamable HTTP. Each request has its own stream, which tells whose a log is. */
+async function fetchOrRefusal(url: string | URL, init?: RequestInit): Promise<Response> {
+  // `keepalive`, so that a page which is closing still ends its session.
+  const keepalive = init?.method === 'DELETE';
+  const response = await fetch(url, { ...init, cache: 'no-store', keepalive });
+  if (response.ok) return response;
+  const problem = parseJson(await response.text());
+  const detail = isRecord(problem) ? problem.detail : undefined;
+  throw new Refusal(response.status, `${detail ?? `The gateway answered ${response.status}.`}`);
+}
+
+/** One MCP session through the official client, with each log and question given to its request. */
 export class Session {
-  readonly #headers = new Headers({
-    accept: 'application/json, text/event-stream',
-    'content-type': 'application/json',
-  });
-  readonly #questions = new Map<unknown, AbortController>();
-  readonly #onNotification: OnNotification;
+  readonly #client = new Client(
+    { name: 'Tesseron inspector', version: VERSION },
+    { capabilities: { sampling: {}, elicitation: { form: {}, url: {} } } },
+  );
+  readonly #requests = new Map<unknown, RequestOptions>();
+  readonly #askedBy = new Map<RequestId, RequestOptions>();
+  #transport: RequestStreams | undefined;
   #lastId = 0;
 
-  constructor(token: string | undefined, onNotification: OnNotification) {
-    // Anything else cannot be a token, and may not even fit in a header.
-    if (token && /^[!-~]+$/.test(token)) this.#headers.set('authorization', `Bearer ${token}`);
-    this.#onNotification = onNotification;
-  }
-
-  async initialize(signal: AbortSignal): Promise<InitializeResult> {
-    const server = await this.request<InitializeResult>('initialize', HELLO, { signal });
-    this.#headers.set('mcp-protocol-version', server.protocolVersion);
-    await this.#post({ method: 'notifications/initialized' }, signal);
-    return server;
-  }
-
-  /** Resolves once the stream of notifications is open. */
-  async listen(signal: AbortSignal, onEnded: () => void): Promise<void> {
-    const response = await this.#fetch({ signal });
-    const read = async (): Promise<void> => {
-      for await (const message of messagesOf(response)) this.#receive(message, {});
-    };
-    read().then(onEnded, onEnded);
-  }
-
-  async request<Result>(method: string, params: Params, options: RequestOptions): Promise<Result> {
-    const { signal, onNotification } = options;
-    const id = ++this.#lastId;
-    const _meta = onNotification && { progressToken: id };
-    let reply: Message | undefined;
-    try {
-      const response = await this.#post({ id, method, params: { ...params, _meta } }, signal);
-      for await (const message of messagesOf(response)) {
-        if (message.method) this.#receive(message, options);
-        else reply = message;
-      }
-    } catch (error) {
-      if (error instanceof Refusal) throw error;
-      // MCP does not take a dropped stream for a cancellation.
-      if (!reply) this.#tell({ method: 'notifications/cancelled', params: { requestId: id } });
-      signal?.throwIfAborted();
+  constructor(onNotification: OnNotification) {
+    this.#client.fallbackNotificationHandler = async ({ method, params = {} }) =>
+      onNotification(method, params);
+    for (const method of ['elicitation/create', 'sampling/createMessage'] as const) {
+      this.#client.setRequestHandler(method, ({ params }, context) =>
+        this.#answer(params, context),
+      );
     }
-    if (reply?.error) throw new ErrorReply(reply.error);
-    if (reply) return reply.result as Result;
-    throw new Error('The gateway went before it answered. This may or may not have taken effect.');
+  }
+
+  get instructions(): string | undefined {
+    return this.#client.getInstructions();
+  }
+
+  /** Resolves once the stream of notifications is open. The signal closes it. */
+  async open(token: string | undefined, signal: AbortSignal, onEnded: () => void): Promise<void> {
+    // Anything else cannot be a token, and may not even fit in a header.
+    const headers =
+      token && /^[!-~]+$/.test(token) ? { authorization: `Bearer ${token}` } : undefined;
+    await new Promise((resolve, reject) => {
+      const options = {
+        requestInit: { headers },
+        fetch(url: string | URL, init?: RequestInit): Promise<Response> {
+          if (init?.method !== 'GET') return fetchOrRefusal(url, init);
+          const response = fetchOrRefusal(url, { ...init, signal });
+          response.then(resolve, reject);
+          return response;
+        },
+        // A gateway that has restarted needs a new session, and not this stream again.
+        reconnectionScheduler: () => onEnded(),
+      };
+      const endpoint = new URL('mcp', location.href);
+      this.#transport = new RequestStreams(endpoint, options, (message, id) =>
+        this.#hear(message, id),
+      );
+      signal.addEventListener('abort', () => reject(signal.reason));
+      this.#client.connect(this.#transport, { signal }).catch(reject);
+    });
+  }
+
+  async request<Result>(
+    method: RequestMethod,
+    params: Params,
+    options: RequestOptions,
+  ): Promise<Result> {
+    const id = ++this.#lastId;
+    const _meta = options.onNotification && { progressToken: id };
+    this.#requests.set(id, options);
+    try {
+      const sending = { signal: options.signal, relatedRequestId: id, timeout: MAX_TIMER_MS };
+      return (await this.#client.request(
+        { method, params: { ...params, _meta } },
+        sending,
+      )) as Result;
+    } finally {
+      this.#requests.delete(id);
+    }
   }
 
   /** Also cancels the calls that are running. Pairings are kept. */
   end(): void {
-    if (!this.#headers.has('mcp-session-id')) return;
-    this.#fetch({ method: 'DELETE', keepalive: true }).catch(() => {});
+    this.#transport?.terminateSession().catch(() => {});
   }
 
-  #receive({ id, method = '', params = {} }: Message, options: RequestOptions): void {
-    if (id !== undefined) void this.#answer(id, method, params, options);
-    else if (method === 'notifications/cancelled') this.#questions.get(params.requestId)?.abort();
-    else if (options.onNotification && /\/(progress|message)$/.test(method)) {
-      options.onNotification(method, params);
-    } else this.#onNotification(method, params);
+  #hear(message: JSONRPCMessage, requestId: RequestId | undefined): boolean {
+    const request = this.#requests.get(requestId);
+    if (!request || !('method' in message)) return false;
+    if ('id' in message) this.#askedBy.set(message.id, request);
+    if (!request.onNotification || !/\/(progress|message)$/.test(message.method)) return false;
+    request.onNotification(message.method, message.params ?? {});
+    return true;
   }
 
-  async #answer(
-    id: string | number,
-    method: string,
-    params: Params,
-    { onQuestion }: RequestOptions,
-  ): Promise<void> {
-    if (method === 'ping') return this.#tell({ id, result: {} });
-    if (!onQuestion) return this.#tell({ id, error: { code: METHOD_NOT_FOUND, message: method } });
-    const withdrawn = new AbortController();
-    this.#questions.set(id, withdrawn);
-    const answer = await onQuestion(method, params, withdrawn.signal).then(
-      (result) => ({ result }),
-      (error) => ({ error: { code: USER_REFUSED, message: messageOf(error) } }),
-    );
-    this.#questions.delete(id);
-    if (!withdrawn.signal.aborted) this.#tell({ id, ...answer });
-  }
-
-  /** If this fails the session has gone, and the request that it belongs to says so. */
-  #tell(message: Message): void {
-    this.#post(message).catch(() => {});
-  }
-
-  #post(message: Message, signal?: AbortSignal): Promise<Response> {
-    const body = JSON.stringify({ jsonrpc: '2.0', ...message });
-    return this.#fetch({ method: 'POST', body, signal });
-  }
-
-  async #fetch(init: RequestInit): Promise<Response> {
-    const response = await fetch('mcp', { ...init, headers: this.#headers, cache: 'no-store' });
-    const sessionId = response.headers.get('mcp-session-id');
-    if (sessionId) this.#headers.set('mcp-session-id', sessionId);
-    if (response.ok) return response;
-    const problem = parseJson(await response.text());
-    const detail = isRecord(problem) ? problem.detail : undefined;
-    throw new Refusal(response.status, `${detail ?? `The gateway answered ${response.status}.`}`);
+  async #answer(params: Params, { mcpReq: { id, method, signal } }: ClientContext): Promise<never> {
+    const onQuestion = this.#askedBy.get(id)?.onQuestion;
+    this.#askedBy.delete(id);
+    try {
+      if (!onQuestion) throw new Error('Nobody is there to ask.');
+      return (await onQuestion(method, params, signal)) as never;
+    } catch (error) {
+      throw new ProtocolError(USER_REFUSED, messageOf(error));
+    }
   }
 }
