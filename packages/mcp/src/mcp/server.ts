@@ -26,6 +26,13 @@ export interface McpFeatures {
   introduce(profile: AgentProfile): void;
 }
 
+/** A client whose request has passed the SDK's checks, and the envelope that the request had. */
+export interface AcceptedClient {
+  readonly server: Server;
+  readonly client: McpClient;
+  readonly envelope: Record<string, unknown> | undefined;
+}
+
 export const SERVER_INFO = { name: 'tesseron', version: VERSION };
 
 const CAPABILITIES = {
@@ -37,7 +44,11 @@ const CAPABILITIES = {
 };
 
 /** An MCP server for one connection, one HTTP session or one HTTP request. */
-export function createMcpServer(features: McpFeatures, era: Era): Server {
+export function createMcpServer(
+  features: McpFeatures,
+  era: Era,
+  onAccepted?: (accepted: AcceptedClient) => void,
+): Server {
   const { toolList, tools, resources, prompts, log } = features;
   const server = new Server(SERVER_INFO, {
     instructions: INSTRUCTIONS,
@@ -49,6 +60,7 @@ export function createMcpServer(features: McpFeatures, era: Era): Server {
   const clientOf = ({ mcpReq }: ServerContext): McpClient => {
     const client = describeClient(server, session, session ? undefined : mcpReq.envelope);
     features.introduce(client.profile);
+    onAccepted?.({ server, client, envelope: mcpReq.envelope });
     return client;
   };
   const requestOf = (context: ServerContext): McpRequest => {

@@ -4,9 +4,11 @@ import type { Subscriber } from '../notifications/subscribers.js';
 import { Throttle } from '../notifications/throttle.js';
 import type { Located, UriTable } from './uri-table.js';
 
+type Watcher = Pick<Subscriber, 'resourceUpdated'>;
+
 interface Watched {
   /** How many times each subscriber has asked. It still hears of a change once. */
-  readonly subscribers: Map<Subscriber, number>;
+  readonly subscribers: Map<Watcher, number>;
   readonly throttle: Throttle;
   source?: { located: Located; watch: Watch } | undefined;
 }
@@ -22,7 +24,7 @@ export class Watches {
     this.#settings = settings;
   }
 
-  add(uri: string, subscriber: Subscriber): Watch {
+  add(uri: string, subscriber: Watcher): Watch {
     const watched: Watched = this.#watched.get(uri) ?? {
       subscribers: new Map(),
       throttle: new Throttle(this.#settings),
@@ -49,7 +51,7 @@ export class Watches {
   }
 
   /** For a 2026-07-28 `subscriptions/listen` request. A URI that nobody offers yet is no error. */
-  listen(params: unknown, subscriber: Subscriber): Watch {
+  listen(params: unknown, subscriber: Watcher): Watch {
     type ListenParams = { notifications?: { resourceSubscriptions?: unknown } } | undefined;
     const asked = (params as ListenParams)?.notifications?.resourceSubscriptions;
     // The SDK has not checked the request yet.
