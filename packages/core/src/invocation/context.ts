@@ -20,6 +20,18 @@ export const host: {
   navigator?: { userAgent: string };
 } = globalThis;
 
+const INVOCATION = Symbol();
+type HasInvocation = { [INVOCATION]: Invocation };
+
+// One getter for all calls. With one for each, V8 keeps every call's input until a full collection.
+const LAZY_SIGNAL = {
+  enumerable: true,
+  configurable: true,
+  get(this: HasInvocation): AbortSignal {
+    return this[INVOCATION].signal();
+  },
+};
+
 let lastUrlQuestion = 0;
 
 export function createContext({ app, askers }: Registry, invocation: Invocation): ActionContext {
@@ -74,10 +86,8 @@ export function createContext({ app, askers }: Registry, invocation: Invocation)
     return answer && answer.action === 'accept' ? answer : null;
   };
 
-  return {
-    get signal() {
-      return invocation.signal();
-    },
+  const context: Omit<ActionContext, 'signal'> & HasInvocation = {
+    [INVOCATION]: invocation,
     agent,
     agentCapabilities: {
       sampling: !!capabilities.sampling,
@@ -141,4 +151,5 @@ export function createContext({ app, askers }: Registry, invocation: Invocation)
       };
     },
   };
+  return Object.defineProperty(context as typeof context & ActionContext, 'signal', LAZY_SIGNAL);
 }

@@ -9,10 +9,23 @@ function replace(_key: string, value: unknown): unknown {
   return value;
 }
 
+/** Whether `replace` would change nothing. Looking first is far quicker than calling it. */
+function isPlainJson(value: unknown, depthLeft = 32): boolean {
+  if (typeof value !== 'object') return typeof value !== 'bigint' && typeof value !== 'function';
+  if (value === null) return true;
+  if (!depthLeft || 'toJSON' in value) return false;
+  if (Array.isArray(value)) return value.every((item) => isPlainJson(item, depthLeft - 1));
+  if (Object.getPrototypeOf(value) !== Object.prototype) return false;
+  for (const key in value) {
+    if (!isPlainJson(value[key as keyof object], depthLeft - 1)) return false;
+  }
+  return true;
+}
+
 /** JSON text in which a `bigint` is a decimal string, a `Map` an object and a `Set` an array. */
 export function toJsonText(value: unknown, maxBytes = MAX_FRAME_BYTES): string {
   try {
-    const text = JSON.stringify(value, replace) ?? 'null';
+    const text = JSON.stringify(value, isPlainJson(value) ? undefined : replace) ?? 'null';
     // A UTF-16 unit takes at most three bytes, so short text needs no measuring.
     if (text.length * 3 > maxBytes && new Blob([text]).size > maxBytes) {
       throw Error(`it is over the frame size limit of ${maxBytes} bytes`);

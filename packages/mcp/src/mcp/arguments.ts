@@ -7,7 +7,9 @@ import type { Settings } from '../settings/table.js';
 function nestsDeeperThan(levels: number, value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return false;
   if (levels === 0) return true;
-  return Object.values(value).some((item) => nestsDeeperThan(levels - 1, item));
+  if (Array.isArray(value)) return value.some((item) => nestsDeeperThan(levels - 1, item));
+  for (const key in value) if (nestsDeeperThan(levels - 1, value[key as keyof object])) return true;
+  return false;
 }
 
 /** The input that the app gets for the arguments that the agent sent. */

@@ -4,7 +4,6 @@ import {
   declaredTypes,
   isFilledArray,
   isString,
-  isTypeName,
   jsonTypeOf,
   listedValues,
   listOf,
@@ -24,11 +23,31 @@ function hasType(value: unknown, type: string): boolean {
   return type === 'integer' ? Number.isInteger(value) : type === jsonTypeOf(value);
 }
 
-function fitsType(schema: JsonSchema, value: unknown): boolean {
-  const { type } = schema;
-  if (type === undefined) return true;
-  if (isTypeName(type)) return hasType(value, type);
-  return declaredTypes(schema)?.some((name) => hasType(value, name)) ?? true;
+/** The keywords of one schema that the check reads, worked out once for all the values it meets. */
+interface Rules {
+  types: string[] | undefined;
+  listed: unknown[] | undefined;
+  required: string[];
+  fields: Map<string, unknown>;
+  /** Whether it refers to other schemas, or combines them. */
+  isComposite: boolean;
+}
+
+const rulesBySchema = new WeakMap<JsonSchema, Rules>();
+
+function rulesOf(schema: JsonSchema): Rules {
+  let rules = rulesBySchema.get(schema);
+  if (!rules) {
+    rules = {
+      types: declaredTypes(schema),
+      listed: listedValues(schema),
+      required: listOf(schema.required).filter(isString),
+      fields: new Map(isRecord(schema.properties) ? Object.entries(schema.properties) : []),
+      isComposite: ['$ref', 'allOf', 'anyOf', 'oneOf'].some((keyword) => keyword in schema),
+    };
+    rulesBySchema.set(schema, rules);
+  }
+  return rules;
 }
 
 /**
@@ -51,13 +70,16 @@ export class SchemaCheck {
     this.step(depth);
     if (!isRecord(schema)) return schema !== false;
     if (value === null && schema.nullable === true) return true;
-    if (!fitsType(schema, value) || !this.#isListed(schema, value)) return false;
+    const { types, listed, isComposite } = rulesOf(schema);
+    if (types && !types.some((type) => hasType(value, type))) return false;
+    if (listed && !this.#isListed(listed, value)) return false;
 
     const next = depth + 1;
     if (typeof value === 'object' && value !== null) {
       const fits = outline ? this.#tagsFit(schema, value) : this.#membersFit(schema, value, next);
       if (!fits) return false;
     }
+    if (!isComposite) return true;
     const target = targetOf(schema, this.root);
     if (target !== undefined && !this.allows(target, value, next, outline)) return false;
     for (const part of listOf(schema.allOf)) {
@@ -75,9 +97,7 @@ export class SchemaCheck {
     return false;
   }
 
-  #isListed(schema: JsonSchema, value: unknown): boolean {
-    const values = listedValues(schema);
-    if (!values) return true;
+  #isListed(values: unknown[], value: unknown): boolean {
     this.budget.spend(values.length >> 5);
     if (typeof value !== 'object' || value === null) return values.includes(value);
     return values.some((listed) => typeof listed === 'object' && listed !== null);
@@ -89,8 +109,8 @@ export class SchemaCheck {
     this.budget.spend(keys.length);
     return keys.every((key) => {
       const field = memberSchema(schema, key);
-      const isTag = isRecord(field) && listedValues(field)?.length === 1;
-      return !isTag || this.#isListed(field, value[key]);
+      const listed = isRecord(field) ? listedValues(field) : undefined;
+      return listed?.length !== 1 || this.#isListed(listed, value[key]);
     });
   }
 
@@ -101,12 +121,13 @@ export class SchemaCheck {
       }
       return true;
     }
-    const required = listOf(schema.required);
+    const { required, fields } = rulesOf(schema);
     const keys = Object.keys(value);
     this.budget.spend(required.length + keys.length);
-    for (const name of required) if (isString(name) && !Object.hasOwn(value, name)) return false;
+    for (const name of required) if (!Object.hasOwn(value, name)) return false;
     for (const key of keys) {
-      if (!this.allows(memberSchema(schema, key), (value as JsonSchema)[key], depth)) return false;
+      const field = fields.get(key) ?? memberSchema(schema, key);
+      if (!this.allows(field, (value as JsonSchema)[key], depth)) return false;
     }
     return true;
   }

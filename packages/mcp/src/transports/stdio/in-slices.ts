@@ -6,13 +6,13 @@ const SLICE = 8;
  * read in between, so calls that arrived together are still siblings to the sampling depth.
  */
 export function inSlices<Item>(handle: (item: Item) => void): (item: Item) => void {
-  let queue: Item[] = [];
+  const queue: Item[] = [];
   let next = 0;
   const handleSlice = (): void => {
     for (const item of queue.slice(next, next + SLICE)) handle(item);
     next += SLICE;
     if (next < queue.length) queueMicrotask(() => process.nextTick(handleSlice));
-    else [queue, next] = [[], 0];
+    else next = queue.length = 0;
   };
   return (item) => {
     if (queue.push(item) === 1) process.nextTick(handleSlice);
