@@ -5,13 +5,27 @@ export interface ToolResult {
   content: { type: string; text?: string }[];
 }
 
+export const REVISIONS = ['2025-11-25', '2026-07-28'] as const;
+export type Revision = (typeof REVISIONS)[number];
+
+const CLIENT = { name: 'bench', version: '1.0.0' };
+/** What a client of 2026-07-28 says of itself in every request. */
+const ENVELOPE = {
+  'io.modelcontextprotocol/protocolVersion': '2026-07-28',
+  'io.modelcontextprotocol/clientInfo': CLIENT,
+  'io.modelcontextprotocol/clientCapabilities': { elicitation: { form: {}, url: {} } },
+};
+
 /** A raw JSON-RPC client on a server's stdio. Every subject is driven by this same one. */
 export class Driver {
   readonly child: Child;
   readonly #pending = new Map<number, (response: { result?: unknown; error?: unknown }) => void>();
   #lastId = 0;
 
-  constructor(args: (string | number)[]) {
+  constructor(
+    args: (string | number)[],
+    readonly revision: Revision = '2025-11-25',
+  ) {
     this.child = startNode(args);
     let unfinished = '';
     this.child.stdout.setEncoding('utf8').on('data', (chunk: string) => {
@@ -36,16 +50,25 @@ export class Driver {
         if (error) reject(new Error(`${method}: ${JSON.stringify(error)}`));
         else resolve(result as Result);
       });
-      this.#write({ jsonrpc: '2.0', id, method, params });
+      this.#write({
+        jsonrpc: '2.0',
+        id,
+        method,
+        params: this.revision === '2026-07-28' ? { ...params, _meta: ENVELOPE } : params,
+      });
     });
   }
 
   /** Resolves to the server's instructions, if it has any. */
   async initialize(): Promise<string | undefined> {
-    const { instructions } = await this.request<{ instructions?: string }>('initialize', {
-      protocolVersion: '2025-11-25',
+    type Opened = { instructions?: string };
+    if (this.revision === '2026-07-28') {
+      return (await this.request<Opened>('server/discover')).instructions;
+    }
+    const { instructions } = await this.request<Opened>('initialize', {
+      protocolVersion: this.revision,
       capabilities: {},
-      clientInfo: { name: 'bench', version: '1.0.0' },
+      clientInfo: CLIENT,
     });
     this.#write({ jsonrpc: '2.0', method: 'notifications/initialized' });
     return instructions;

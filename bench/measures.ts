@@ -36,13 +36,30 @@ export async function warmUp(setup: Setup): Promise<Setup> {
 export const roundTrips = (setups: Setup[]): Promise<number[]> =>
   alternate(setups, 31, (setup) => roundTripMs(setup, SMALL, 300));
 
+/** Both are 50 kB as JSON: one long text, and a table with many small values. */
+export const LARGE = {
+  text: { text: 'The quick brown fox jumps over the lazy dog again.'.repeat(1000) },
+  records: {
+    text: 'rows',
+    rows: Array.from({ length: 724 }, (_, id) => ({
+      id,
+      name: `Product number ${id}`,
+      price: id + 0.99,
+      inStock: id % 2 === 0,
+    })),
+  },
+};
+
+export const largeRoundTrips = (setups: Setup[], args: object): Promise<number[]> =>
+  alternate(setups, 31, (setup) => roundTripMs(setup, args, 40));
+
 export const throughputs = (setups: Setup[]): Promise<number[]> =>
   alternate(setups, 15, (setup) => callsPerSecond(setup, 5000));
 
 export const startUps = (subjects: Subject[]): Promise<number[]> =>
   alternate(subjects, 31, async (subject) => {
     const command = subject.command(await freePort());
-    return timed(() => new Driver(command).initialize()).finally(stopAll);
+    return timed(() => new Driver(command, subject.revision).initialize()).finally(stopAll);
   });
 
 /** Resident memory a second after one app has connected. */

@@ -4,9 +4,9 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { installSidePackages } from '../e2e/support/side-packages.js';
 import { drawChart } from './chart.js';
+import { REVISIONS } from './driver.js';
 import { PEERS_FOLDER, RELAY } from './peers.js';
 import { compilePrograms, stopAll } from './processes.js';
-import { SDK_FLOOR } from './subjects.js';
 import { againstItself, againstTheFloor, isMet, type Row } from './targets.js';
 
 const { values: options } = parseArgs({
@@ -16,19 +16,13 @@ const { values: options } = parseArgs({
 async function print(measured: AsyncGenerator<Row>): Promise<Row[]> {
   const rows: Row[] = [];
   for await (const row of measured) {
-    const { figure, detail, value, sdk, peer, target, higherIsBetter, unit } = row;
+    const { figure, detail, value, peer, target, higherIsBetter, unit } = row;
     const columns = [
       figure.padEnd(37),
       `${unit ? value.toFixed(2) : value}${unit}`.padStart(7),
       `${higherIsBetter ? '≥' : '≤'} ${target}`.padEnd(8),
       (isMet(row) ? 'met' : 'MISSED').padEnd(7),
-      [
-        detail,
-        sdk && `${SDK_FLOOR.name} ${sdk.toFixed(2)}×`,
-        peer && `${RELAY.name} ${peer.toFixed(2)}×`,
-      ]
-        .filter(Boolean)
-        .join('; '),
+      [detail, peer && `${RELAY.name} ${peer.toFixed(2)}×`].filter(Boolean).join('; '),
     ];
     console.log(columns.join('  ').trimEnd());
     rows.push(row);
@@ -39,16 +33,22 @@ async function print(measured: AsyncGenerator<Row>): Promise<Row[]> {
 if (options.peers) installSidePackages(PEERS_FOLDER);
 compilePrograms();
 console.log(
-  `${cpus().length} × ${cpus()[0]?.model}, ${process.platform}, Node ${process.versions.node}\n`,
+  `${cpus().length} × ${cpus()[0]?.model}, ${process.platform}, Node ${process.versions.node}`,
 );
 try {
-  const floorRows = await print(againstTheFloor(options.peers ? [RELAY] : []));
-  if (options.chart) writeFileSync(options.chart, drawChart(floorRows, RELAY.name));
+  for (const revision of REVISIONS) {
+    // The peer does not speak 2026-07-28.
+    const peers = options.peers && revision === '2025-11-25' ? [RELAY] : [];
+    console.log(`\nMCP ${revision}`);
+    const rows = await print(againstTheFloor(revision, peers));
+    if (options.chart && peers.length) writeFileSync(options.chart, drawChart(rows, RELAY.name));
+  }
   if (options.peers) {
     const [own, playwright] = await (await import('./shop-task.js')).shopTaskCosts();
     console.log('\nFind three products, add them, read the total. Tokens are o200k_base.');
     console.table({ Tesseron: own, '@playwright/mcp': playwright });
   }
+  console.log('\nAgainst itself');
   await print(againstItself());
 } finally {
   await stopAll();

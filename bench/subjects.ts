@@ -1,11 +1,13 @@
 import { CLI } from '../e2e/support/gateway-process.js';
 import { freePort } from '../e2e/support/ports.js';
-import { Driver } from './driver.js';
+import { Driver, type Revision } from './driver.js';
 import { firstLine, program, startNode } from './processes.js';
 
 /** Something that stands between an agent and an app, and can be measured. */
 export interface Subject {
   name: string;
+  /** What its driver speaks. The default is 2025-11-25. */
+  revision?: Revision;
   /** Node's arguments to start it, with apps on `port`. */
   command(port: number): (string | number)[];
   /** Starts an echo app and connects it. Resolves to the name of its tool. */
@@ -28,12 +30,6 @@ export const FLOOR: Subject = {
   },
 };
 
-export const SDK_FLOOR: Subject = {
-  ...FLOOR,
-  name: 'relay on the SDK',
-  command: (port) => [program('sdk-relay'), port],
-};
-
 export async function claimAll(driver: Driver, codes: string): Promise<void> {
   for (const code of codes.split(' ')) await driver.call('tesseron__claim_session', { code });
 }
@@ -53,7 +49,7 @@ export const TESSERON: Subject = tesseronWith(1);
 
 export async function startServer(subject: Subject, port?: number): Promise<Omit<Setup, 'tool'>> {
   const chosen = port ?? (await freePort());
-  const driver = new Driver(subject.command(chosen));
+  const driver = new Driver(subject.command(chosen), subject.revision);
   await driver.initialize();
   // As every client does. By its answer the port is open too.
   await driver.request('tools/list');

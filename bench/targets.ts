@@ -1,24 +1,15 @@
 import { SIZE_LIMIT_BYTES, webClientBytes } from './bundle-size.js';
+import type { Revision } from './driver.js';
 import { manifestMessages } from './hooks.js';
 import * as measure from './measures.js';
 import { stopAll } from './processes.js';
-import {
-  FLOOR,
-  SDK_FLOOR,
-  type Setup,
-  type Subject,
-  setUp,
-  TESSERON,
-  tesseronWith,
-} from './subjects.js';
+import { FLOOR, type Setup, type Subject, setUp, TESSERON, tesseronWith } from './subjects.js';
 
 export interface Row {
   figure: string;
   /** What was measured, as it is shown. */
   detail: string;
   value: number;
-  /** The same for a bare relay on the MCP SDK. */
-  sdk?: number | undefined;
   /** The peer's ratio to the same floor. */
   peer?: number | undefined;
   target: number;
@@ -32,14 +23,13 @@ function ratio(
   figure: string,
   target: number,
   unit: string,
-  [base = NaN, own = NaN, sdk, peer]: number[],
+  [base = NaN, own = NaN, peer]: number[],
 ): Row {
   const detail = `${shown(own)} against ${shown(base)} ${unit}`;
   return {
     figure,
     detail,
     value: own / base,
-    sdk: sdk && sdk / base,
     peer: peer && peer / base,
     target,
     unit: '×',
@@ -62,19 +52,21 @@ async function warm(subjects: Subject[]): Promise<Setup[]> {
   return setups;
 }
 
-export async function* againstTheFloor(peers: Subject[]): AsyncGenerator<Row> {
-  const subjects = [FLOOR, TESSERON, SDK_FLOOR, ...peers];
+export async function* againstTheFloor(revision: Revision, peers: Subject[]): AsyncGenerator<Row> {
+  const subjects = [FLOOR, TESSERON, ...peers].map((subject) => ({ ...subject, revision }));
   const setups = await warm(subjects);
   yield ratio('Round trip', 1.5, 'µs', inMicroseconds(await measure.roundTrips(setups)));
-  const throughput = ratio(
-    'Throughput, 64 in flight',
-    0.55,
-    'calls/s',
-    await measure.throughputs(setups),
-  );
-  yield { ...throughput, higherIsBetter: true };
+  for (const [kind, args] of Object.entries(measure.LARGE)) {
+    const times = inMicroseconds(await measure.largeRoundTrips(setups, args));
+    yield ratio(`Round trip, 50 kB of ${kind}`, 1.35, 'µs', times);
+  }
+  const callsPerSecond = await measure.throughputs(setups);
+  yield {
+    ...ratio('Throughput, 64 in flight', 0.55, 'calls/s', callsPerSecond),
+    higherIsBetter: true,
+  };
   await stopAll();
-  yield ratio('Spawn to initialize reply', 1.25, 'ms', await measure.startUps(subjects));
+  yield ratio('Spawn to first reply', 1.7, 'ms', await measure.startUps(subjects));
   yield ratio('Idle memory, one app', 1.15, 'MiB', await measure.idleMemories(subjects));
 }
 

@@ -8,7 +8,13 @@ const codes: (string | undefined)[] = [];
 for (let number = 0; number < apps; number++) {
   const id = number ? `bench${number}` : 'bench';
   const app = new ServerTesseronClient().app({ id, name: 'Benchmark' });
-  const input = z.object({ text: z.string() });
+  const row = z.object({
+    id: z.number(),
+    name: z.string(),
+    price: z.number(),
+    inStock: z.boolean(),
+  });
+  const input = z.object({ text: z.string(), rows: z.array(row).optional() });
   app
     .action('echo')
     .describe('Returns its input')

@@ -3,7 +3,8 @@ import { WebSocket } from 'ws';
 import { z } from 'zod';
 
 const origin = 'http://localhost';
-const Input = z.object({ text: z.string() });
+const Row = z.object({ id: z.number(), name: z.string(), price: z.number(), inStock: z.boolean() });
+const Input = z.object({ text: z.string(), rows: z.array(Row).optional() });
 const socket = new WebSocket(`ws://127.0.0.1:${process.argv[2]}`, { origin });
 const send = (message: object): void => socket.send(JSON.stringify(message));
 
