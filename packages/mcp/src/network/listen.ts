@@ -13,6 +13,8 @@ export interface Listener {
 
 const meansBoth = (host: string | undefined): boolean => host === undefined || host === 'localhost';
 
+const meansAll = (host: string | undefined): boolean => host === '0.0.0.0' || host === '::';
+
 export function isLoopbackAddress(host: string | undefined): boolean {
   return meansBoth(host) || /^(127(\.\d+){3}|::1)$/.test(host ?? '');
 }
@@ -46,7 +48,15 @@ export async function listen(
     return bound;
   };
 
-  const port = await bind(meansBoth(host) ? IPV4_LOOPBACK : host, wanted);
+  const port = await bind(meansBoth(host) || meansAll(host) ? IPV4_LOOPBACK : host, wanted);
+  // macOS and Windows let one program have loopback while another has every address, so loopback is
+  // taken first and kept. Linux allows no such overlap, and there the wider address replaces it.
+  if (meansAll(host)) {
+    await bind(host, port).catch(async () => {
+      servers.pop()?.close();
+      await bind(host, port);
+    });
+  }
 
   const bindIpv6 = (attempt: number): Promise<unknown> =>
     bind(IPV6_LOOPBACK, port).catch((error: NodeJS.ErrnoException) => {
