@@ -1,6 +1,8 @@
 import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { InMemoryTransport } from '@modelcontextprotocol/client';
 import { createGateway } from '@tesseron/mcp';
 import { TesseronErrorCode } from '@tesseron/server';
@@ -87,4 +89,24 @@ test('close leaves nothing running, so a program that embeds a gateway exits', a
   const options = { timeout: 40_000 };
   const { stdout } = await promisify(execFile)(process.execPath, [program, STATE_DIR], options);
   expect(stdout).toBe('closed\n');
+});
+
+test.each(['legacy', 'modern'])('the closed transports of %s clients are let go', async (era) => {
+  setFlagsFromString('--expose-gc');
+  const collect = runInNewContext('gc');
+  const gateway = await useGateway();
+  const serveOne = async () => {
+    const [clientSide, gatewaySide] = InMemoryTransport.createLinkedPair();
+    await gateway.connect(gatewaySide);
+    const client = await connectClient(clientSide, { era });
+    await client.callTool({ name: 'tesseron__list_actions' });
+    await client.close();
+    return new WeakRef(gatewaySide);
+  };
+  const transports = await Promise.all(Array.from({ length: 30 }, serveOne));
+  const stillHeld = () => {
+    collect();
+    return transports.filter((transport) => transport.deref());
+  };
+  await expect.poll(() => stillHeld().length).toBe(0);
 });

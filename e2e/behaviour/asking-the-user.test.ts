@@ -151,10 +151,4 @@ inEveryClient({}, (stage) => {
       urlRefused: true,
     });
   });
-
-  test('sampling fails with a typed error that names the client', async () => {
-    const reply = await stage.run((_input, { sample }) => sample({ prompt: 'Name a mug' }));
-    expect(reply.code).toBe(TesseronErrorCode.SamplingNotAvailable);
-    expect(reply.text).toContain('test-client');
-  });
 });

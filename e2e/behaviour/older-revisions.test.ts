@@ -107,6 +107,40 @@ describe.each(TRANSPORTS)('a client with no SDK on %s', (transport) => {
     expect(answers).toEqual(['Mug', !!capabilities.elicitation, -32007]);
   });
 
+  test('on 2025-06-18 is shown choices in the only ways that it has', async () => {
+    const { client, pair } = await connect('2025-06-18', { elicitation: {} });
+    const sizes = [
+      z.literal('s').meta({ title: 'Small' }),
+      z.literal('l').meta({ title: 'Large' }),
+    ];
+    const schema = z.object({
+      extras: z.array(z.enum(['milk', 'sugar'])).meta({ title: 'Extras' }),
+      extras_1: z.union(sizes),
+    });
+    const app = useApp('cafe');
+    app.action('order').handler((_input, { elicit }) => elicit({ question: 'How?', schema }));
+    await pair(app);
+    const ordering = client.call('cafe__order');
+    const { id, params } = await client.next('elicitation/create');
+    expect(params.requestedSchema).toEqual({
+      type: 'object',
+      properties: {
+        extras_1_: { type: 'boolean', title: 'Extras: milk', default: false },
+        extras_2: { type: 'boolean', title: 'Extras: sugar', default: false },
+        extras_1: { type: 'string', enum: ['s', 'l'], enumNames: ['Small', 'Large'] },
+      },
+      required: ['extras_1'],
+    });
+    await client.send({
+      id,
+      result: { action: 'accept', content: { extras_2: true, extras_1: 'l' } },
+    });
+    expect(JSON.parse((await ordering).content[0].text)).toEqual({
+      extras: ['sugar'],
+      extras_1: 'l',
+    });
+  });
+
   test('that asks for an unknown revision is offered the newest with sessions', async () => {
     expect((await connect('2023-01-01')).protocolVersion).toBe('2025-11-25');
   });

@@ -61,6 +61,22 @@ inEveryClient({ answers: true, args: ['--answer-ms', '200'] }, (stage) => {
   });
 });
 
+inEveryClient({ answers: true, eras: ['modern'], args: ['--answer-ms', '200'] }, (stage) => {
+  test('a retry that comes too late is told that the call may have taken effect', async () => {
+    const cancelled = deferred();
+    stage.app.action('pay').handler(async (_input, { confirm, signal }) => {
+      signal.addEventListener('abort', cancelled.resolve);
+      await confirm({ question: 'A receipt too?' }).catch(never);
+    });
+    await stage.pair();
+    const asked = await round(stage, { name: 'shop__pay' });
+    await cancelled;
+    await expect(round(stage, { name: 'shop__pay', ...answering(asked, YES) })).rejects.toThrow(
+      'may have taken effect',
+    );
+  });
+});
+
 inEveryClient({ answers: true, eras: ['legacy'] }, (stage) => {
   test("cancelling a call closes its question in the client's window", async () => {
     const { outcome } = offerClear(stage);
@@ -93,9 +109,9 @@ inEveryClient({ answers: true, eras: ['legacy'] }, (stage) => {
 
 inEveryClient({ answers: true, eras: ['modern'] }, (stage) => {
   const OWN_TOOL = { name: 'shop__clear' };
-  const invoking = (action) => ({
+  const invoking = (action, args) => ({
     name: 'tesseron__invoke_action',
-    arguments: { app_id: 'shop', action },
+    arguments: { app_id: 'shop', action, args },
   });
 
   test('a requestState works once', async () => {
@@ -113,6 +129,16 @@ inEveryClient({ answers: true, eras: ['modern'] }, (stage) => {
   test.each([
     ['another tool', OWN_TOOL, { name: 'shop__pay' }],
     ['another action of the generic tool', invoking('clear'), invoking('pay')],
+    [
+      'other arguments',
+      { ...OWN_TOOL, arguments: { amount: 5 } },
+      { ...OWN_TOOL, arguments: { amount: 5000 } },
+    ],
+    [
+      'other arguments of the generic tool',
+      invoking('clear', { amount: 5 }),
+      invoking('clear', { amount: 5000 }),
+    ],
   ])('a requestState is refused for %s, and stays good for its own', async (_which, own, other) => {
     const pay = vi.fn();
     stage.app.action('pay').handler(pay);
@@ -122,6 +148,24 @@ inEveryClient({ answers: true, eras: ['modern'] }, (stage) => {
     await expect(round(stage, { ...other, ...answers })).rejects.toMatchObject(REFUSED);
     expect((await round(stage, { ...own, ...answers })).content[0].text).toBe('true');
     expect(pay).not.toHaveBeenCalled();
+  });
+
+  test('a question goes under its key, and no key is used twice', async () => {
+    const keys = ['sure', 'sure', undefined, 'question_3'];
+    stage.app
+      .action('clear')
+      .handler((_input, { confirm }) =>
+        Promise.all(keys.map((key) => confirm({ question: 'Sure?', key }))),
+      );
+    await stage.pair();
+    const asked = [];
+    let reply = await round(stage, OWN_TOOL);
+    while (reply.inputRequests) {
+      asked.push(...Object.keys(reply.inputRequests));
+      reply = await round(stage, { ...OWN_TOOL, ...answering(reply, YES) });
+    }
+    expect(asked).toEqual(['sure', 'sure_2', 'question_3', 'question_3_4']);
+    expect(reply.content[0].text).toBe('[true,true,true,true]');
   });
 
   test('a retry with no answer is asked again, and a malformed answer is no yes', async () => {

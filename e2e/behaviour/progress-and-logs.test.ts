@@ -116,3 +116,20 @@ inEveryClient({}, (stage) => {
     await expect.poll(() => logsHeard(stage)).toMatchObject([{ data: 'loud' }]);
   });
 });
+
+inEveryClient({}, (stage) => {
+  test('logs below the level do not use up the turns of those above it', async () => {
+    const { app, agent, era } = stage;
+    app.action('act').handler((_input, { log }) => {
+      for (let line = 0; line < 30; line++) log({ level: 'debug', message: 'Detail' });
+      log({ level: 'error', message: 'Broken' });
+    });
+    await stage.pair();
+    if (era === 'legacy') await agent.client.setLoggingLevel('error');
+    const _meta = era === 'modern' ? { 'io.modelcontextprotocol/logLevel': 'error' } : {};
+    await agent.client.callTool({ name: 'shop__act', _meta });
+    await expect
+      .poll(() => agent.heard('message'))
+      .toMatchObject([{ level: 'error', data: 'Broken' }]);
+  });
+});

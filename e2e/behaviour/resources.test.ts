@@ -1,3 +1,4 @@
+import { TesseronError, TesseronErrorCode } from '@tesseron/server';
 import { expect, test } from 'vitest';
 import { useApp } from '../support/fixtures.js';
 import { BASE64, blobOf } from './samples.js';
@@ -49,12 +50,6 @@ inEveryClient({ args: LIST_APPS }, (stage) => {
     for (const name of ['terms', 'legacy']) {
       expect(await blocksOf(name)).toMatchObject([{ resource: { blob: BASE64 } }]);
     }
-  });
-
-  test('an unknown URI is an error that carries it', async () => {
-    await stage.pair();
-    const uri = 'tesseron://shop/missing';
-    await expect(contentsAt(uri)).rejects.toMatchObject({ code: -32602, data: { uri } });
   });
 
   test.each([
@@ -120,5 +115,44 @@ inEveryClient({ args: LIST_APPS }, (stage) => {
       .value.apps;
     const own = resources[0].uri ?? resources[0].uriTemplate.replace(/\{.*?\}/g, '7');
     expect(await textAt(own)).toBe('rival');
+  });
+});
+
+inEveryClient({}, (stage) => {
+  const gone = () => {
+    throw new TesseronError(TesseronErrorCode.ActionNotFound, 'No such order.');
+  };
+
+  test("a missing resource has the code of the client's revision", async () => {
+    const { app, agent, era } = stage;
+    app.resource('order').uri('shop://orders/{id}').read(gone);
+    await stage.pair();
+    const failures = ['tesseron://shop/nothing', 'shop://orders/7'].map((uri) =>
+      agent.client.readResource({ uri }),
+    );
+    if (era === 'legacy') failures.push(agent.subscribe('tesseron://shop/nothing'));
+    for (const { reason } of await Promise.allSettled(failures)) {
+      expect(reason).toMatchObject({
+        code: era === 'legacy' ? -32002 : -32602,
+        data: { uri: expect.any(String) },
+      });
+    }
+  });
+
+  test("a watched resource's reader can say that it is missing", async () => {
+    const { app, agent } = stage;
+    app
+      .resource('order')
+      .read(gone)
+      .subscribe((emit) => emit('stale'));
+    await stage.pair();
+    const unsubscribe = await agent.subscribe('tesseron://shop/order');
+    for (const more of [{}, { wait_ms: 50 }]) {
+      expect(await agent.read('shop', 'order', more)).toMatchObject({
+        isError: true,
+        text: expect.stringContaining('No such order'),
+      });
+    }
+    await unsubscribe();
   });
 });

@@ -100,3 +100,19 @@ inEveryClient({ answers: true }, (stage) => {
     expect(reply.value).toEqual(prompts);
   });
 });
+
+inEveryClient({ answers: true }, (stage) => {
+  test.each([
+    [{ type: 'string' }, '"90210"', '90210'],
+    [{ type: 'string' }, '90210', '90210'],
+    [{ enum: ['true', 'false'] }, '"true"', 'true'],
+    [{ anyOf: [{ type: 'string' }, { type: 'object' }] }, '"{}"', '{}'],
+    [{ type: 'number' }, '90210', 90210],
+  ])('asked for %j, the reply %s is read once', async (jsonSchema, said, value) => {
+    stage.model.mockReturnValue(said);
+    const reply = await stage.run(async (_input, { sample }) => ({
+      value: await sample({ prompt: 'Zip?', jsonSchema }),
+    }));
+    expect(reply.value).toEqual({ value });
+  });
+});

@@ -71,7 +71,11 @@ const WithDefaults = z.object({
 });
 
 const askName: Handler = ({ elicit }) =>
-  elicit({ question: 'What is your name?', schema: z.object({ name: z.string() }) });
+  elicit({
+    key: 'user_name',
+    question: 'What is your name?',
+    schema: z.object({ name: z.string() }),
+  });
 const askCapital: Handler = ({ sample }) =>
   sample({ prompt: 'What is the capital of France?', maxTokens: 100 });
 const askToConfirm: Handler = async ({ confirm }) =>

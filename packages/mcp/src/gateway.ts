@@ -4,7 +4,7 @@ import { createLogger, type Logger, type LogSink } from './helpers/log.js';
 import { settingsFromOptions } from './settings/resolve.js';
 import type { Settings } from './settings/table.js';
 import { PortElection } from './sockets/port-election.js';
-import { type McpConnection, serveConnection } from './transports/connection.js';
+import { serveConnection } from './transports/connection.js';
 import type { HttpEndpoint } from './transports/http/endpoint.js';
 
 /** Every setting, by its flag's name in camel case. */
@@ -36,7 +36,7 @@ export interface StartedGateway {
 export function startGateway(settings: Settings, log: Logger): StartedGateway {
   const election = new PortElection(settings, log);
   const state = createAgentState(election, settings, log);
-  const served: McpConnection[] = [];
+  const served = new Set<{ close(): Promise<void> }>();
   let closing: Promise<void> | undefined;
   const assertOpen = (): void => {
     if (closing) throw new Error('This gateway is closed. Make another with createGateway().');
@@ -48,7 +48,9 @@ export function startGateway(settings: Settings, log: Logger): StartedGateway {
     },
     async connect(transport) {
       assertOpen();
-      served.push(await serveConnection(state.features, transport));
+      const connection = await serveConnection(state.features, transport);
+      served.add(connection);
+      void connection.closed.then(() => served.delete(connection));
     },
     async serveHttp() {
       const { openEndpoint } = await import('./transports/http/endpoint.js');
@@ -56,13 +58,13 @@ export function startGateway(settings: Settings, log: Logger): StartedGateway {
       // The gateway may have closed while the port was being opened.
       if (closing) await endpoint.close();
       assertOpen();
-      served.push(endpoint);
+      served.add(endpoint);
       return endpoint;
     },
     close() {
       // The state goes first, so that calls in flight are answered before their connection closes.
       closing ??= state.close().then(async () => {
-        await Promise.all(served.map((each) => each.close()));
+        await Promise.all(Array.from(served, (each) => each.close()));
       });
       return closing;
     },

@@ -24,7 +24,13 @@ test('steps come in any order', async () => {
     .mimeType('text/plain');
   await client.connect(gateway);
   expect(gateway.sent[0].params.resources).toEqual([
-    { name: 'cart', description: 'Cart', subscribable: true, mimeType: 'text/plain' },
+    {
+      name: 'cart',
+      description: 'Cart',
+      subscribable: true,
+      readable: true,
+      mimeType: 'text/plain',
+    },
   ]);
 });
 

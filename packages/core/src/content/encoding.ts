@@ -5,10 +5,18 @@ export class Content {
   constructor(readonly blocks: () => Promise<ContentBlock[]>) {}
 }
 
+/** A multiple of three, so that no chunk but the last is padded, and few enough to be arguments. */
+const CHUNK_BYTES = 3 * 4096;
+
 export async function toBase64(blob: Blob): Promise<string> {
-  let binary = '';
-  for (const byte of new Uint8Array(await blob.arrayBuffer())) binary += String.fromCharCode(byte);
-  return btoa(binary);
+  const bytes = new Uint8Array(await blob.arrayBuffer());
+  let base64 = '';
+  for (let at = 0; at < bytes.length; at += CHUNK_BYTES) {
+    // `apply` reads the bytes in one go, where a spread would iterate over them.
+    const chunk = bytes.subarray(at, at + CHUNK_BYTES) as unknown as number[];
+    base64 += btoa(String.fromCharCode.apply(null, chunk));
+  }
+  return base64;
 }
 
 export async function toBlocks(

@@ -8,19 +8,27 @@ export async function guarded<Value>(callback: () => Value): Promise<Awaited<Val
 }
 
 /** An ordered collection whose `add` returns the remover. */
-export class Roster<Item> {
+export class RemovableList<Item> {
   /** Replaced on each change, so a loop over it is never disturbed. */
   entries: readonly Item[] = [];
 
+  /** One for each entry, so that an item which is added twice is removed one at a time. */
+  #removers: readonly (() => void)[] = [];
+
   add(item: Item): () => void {
-    this.entries = [...this.entries, item];
-    return () => {
-      this.entries = this.entries.filter((other) => other !== item);
+    const remove = (): void => {
+      const at = this.#removers.indexOf(remove);
+      const isOther = (_: unknown, index: number): boolean => index !== at;
+      this.entries = this.entries.filter(isOther);
+      this.#removers = this.#removers.filter(isOther);
     };
+    this.entries = [...this.entries, item];
+    this.#removers = [...this.#removers, remove];
+    return remove;
   }
 }
 
-export class Emitter<Value = void> extends Roster<(value: Value) => unknown> {
+export class Emitter<Value = void> extends RemovableList<(value: Value) => unknown> {
   emit(value: Value): void {
     for (const listener of this.entries) void guarded(() => listener(value));
   }

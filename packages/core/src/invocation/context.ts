@@ -7,6 +7,7 @@ import {
   type TesseronError,
 } from '../protocol/errors.js';
 import { parseJson } from '../protocol/json.js';
+import type { JsonSchema, SamplingResult } from '../protocol/wire.js';
 import type { ActionContext, Answer, QuestionBody } from '../registry/action-context.js';
 import type { Registry } from '../registry/registry.js';
 import { assertWebUrl, toFormSchema } from '../schema/form.js';
@@ -110,43 +111,46 @@ export function createContext({ app, askers }: Registry, invocation: Invocation)
       notify('log', entry);
     },
 
-    async sample({ prompt, schema, jsonSchema, maxTokens }) {
+    async sample({ prompt, schema, jsonSchema, maxTokens, key }) {
       if (!peer || !capabilities.sampling) {
         throw new SamplingNotAvailableError({ clientName: agent.name });
       }
       const subject = `model reply in "${name}"`;
       const shown = jsonSchema ?? (schema && (deriveJsonSchema(schema, 'input', subject) ?? {}));
-      const request = { invocationId, prompt, schema: shown, maxTokens };
-      const { content } = await whileRunning((signal) =>
-        peer.request<{ content: unknown }>('sampling/request', request, { signal }),
+      const request = { invocationId, prompt, schema: shown, maxTokens, key };
+      const { content, parsed } = await whileRunning((signal) =>
+        peer.request<SamplingResult>('sampling/request', request, { signal }),
       );
-      // A gateway may send the value itself, or JSON text that holds it.
-      const parsed =
-        shown && typeof content === 'string' ? (parseJson(content) ?? content) : content;
-      if (!schema) return parsed as never;
-      return validate(schema, content, subject).catch(() => validate(schema, parsed, subject));
+      // Unless it says which, a gateway may send the value itself, or JSON text that holds it.
+      const mayBeJsonText = shown && !parsed && typeof content === 'string';
+      const value = mayBeJsonText ? (parseJson(content) ?? content) : content;
+      const takesText = [(shown as JsonSchema | undefined)?.type].flat().includes('string');
+      if (!schema) return (takesText && typeof value !== 'string' ? content : value) as never;
+      return validate(schema, content, subject).catch(() =>
+        validate(schema, value, subject, 'answer'),
+      );
     },
 
-    async confirm({ question }) {
+    async confirm({ question, key }) {
       const schema = { type: 'object', properties: {} };
-      return !!(await ask({ kind: 'confirm', question, schema }, { schema }));
+      return !!(await ask({ kind: 'confirm', question, schema }, { schema, key }));
     },
 
-    async elicit({ question, schema: validator, jsonSchema }) {
+    async elicit({ question, schema: validator, jsonSchema, key }) {
       const subject = `form answer in "${name}"`;
       // With no JSON Schema there are no fields to show, but the person can still accept or decline.
       const schema = toFormSchema(
         jsonSchema ?? deriveJsonSchema(validator, 'input', subject) ?? { type: 'object' },
       );
-      const answer = await ask({ kind: 'form', question, schema, validator }, { schema });
-      return answer && validate(validator, answer.value ?? {}, subject);
+      const answer = await ask({ kind: 'form', question, schema, validator }, { schema, key });
+      return answer && validate(validator, answer.value ?? {}, subject, 'answer');
     },
 
-    async elicitUrl({ question, url }) {
+    async elicitUrl({ question, url, key }) {
       assertWebUrl(url);
       const elicitationId = `${++lastUrlQuestion}`;
       return {
-        accepted: !!(await ask({ kind: 'url', question, url }, { elicitationId, url })),
+        accepted: !!(await ask({ kind: 'url', question, url }, { elicitationId, url, key })),
         complete: () => void notify('elicitation/complete', { elicitationId }),
       };
     },

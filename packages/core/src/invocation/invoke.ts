@@ -1,7 +1,6 @@
 import { toActionResult } from '../content/encoding.js';
 import { Emitter } from '../helpers/emitter.js';
 import { startTask } from '../helpers/task.js';
-import * as Code from '../protocol/codes.js';
 import type { ActionResult, ProgressUpdate } from '../protocol/wire.js';
 import { timeoutOf } from '../registry/manifest.js';
 import { validate } from '../schema/validate.js';
@@ -36,7 +35,7 @@ export function invoke(
     };
     const output = await step(registry.middleware.entries);
     return action.strictOutput && outputSchema
-      ? { output: await validate(outputSchema, output, `output for "${name}"`, Code.HandlerError) }
+      ? { output: await validate(outputSchema, output, `output for "${name}"`, 'output') }
       : toActionResult(output);
   };
 

@@ -1,6 +1,10 @@
 import * as Code from './codes.js';
 
+/** What failed validation, where the code alone would suggest arguments that can be corrected. */
+export type InvalidPart = 'output' | 'answer' | 'nonJsonType';
+
 export interface JsonRpcErrorPayload {
+  invalid?: InvalidPart | undefined;
   code: number;
   message: string;
   data?: unknown;
@@ -17,6 +21,8 @@ export class TesseronError extends Error {
 
   declare readonly code: number;
   declare readonly data?: unknown;
+  /** Set by the SDK's own validation. The gateway chooses its advice by it. */
+  declare invalid?: InvalidPart | undefined;
 
   constructor(code: number, message: string, data?: unknown) {
     super(message);
@@ -94,12 +100,16 @@ const SUBCLASSES: Record<number, new (...args: never[]) => TesseronError> = {
 
 /** Rebuilds a peer's error as its subclass, with the peer's own message and data. */
 export function errorFromPayload(payload: unknown): TesseronError {
-  const { code, message, data } = payload as JsonRpcErrorPayload;
+  const { code, message, data, invalid } = payload as JsonRpcErrorPayload;
   const known = typeof code === 'number' ? code : Code.InternalError;
   const Subclass = SUBCLASSES[known];
   const error = Subclass ? new Subclass() : new TesseronError(known, '');
   // Consoles print the stack, and the one just captured starts with the wrong message.
-  return Object.assign(error, { message: messageOf(message), data, stack: undefined });
+  return Object.assign(
+    error,
+    { message: messageOf(message), data, stack: undefined },
+    invalid && { invalid },
+  );
 }
 
 /** Keeps a `TesseronError` whole. Of anything else, only the message survives. */

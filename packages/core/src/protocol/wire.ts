@@ -48,6 +48,8 @@ export interface ResourceEntry {
   description: string;
   outputSchema?: JsonSchema;
   subscribable: boolean;
+  /** It has a reader. Without one, its value is what it last pushed. */
+  readable?: boolean;
   /** A URI, or an RFC 6570 template. */
   uri?: string;
   mimeType?: string;
@@ -145,19 +147,28 @@ export interface LogEntry {
 }
 
 export interface SamplingParams {
+  key?: string;
   invocationId: string;
   prompt: string;
   schema?: JsonSchema;
   maxTokens?: number;
 }
 
+export interface SamplingResult {
+  content: unknown;
+  /** `content` is the value itself, even if it is a string that looks like JSON. */
+  parsed?: boolean;
+}
+
 export interface ElicitationParams {
+  key?: string;
   invocationId: string;
   question: string;
   schema: JsonSchema;
 }
 
 export interface UrlElicitationParams {
+  key?: string;
   invocationId: string;
   elicitationId: string;
   question: string;

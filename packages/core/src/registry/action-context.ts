@@ -17,24 +17,29 @@ export interface ClientContext {
   userAgent?: string;
 }
 
-export interface SampleRequest<Value = string> {
+interface Keyed {
+  /** Names the question to a 2026-07-28 client. Without it, questions are numbered. */
+  key?: string;
+}
+
+export interface SampleRequest<Value = string> extends Keyed {
   prompt: string;
   schema?: StandardSchemaV1<unknown, Value>;
   jsonSchema?: object;
   maxTokens?: number;
 }
 
-export interface ConfirmRequest {
+export interface ConfirmRequest extends Keyed {
   question: string;
 }
 
-export interface ElicitRequest<Value = unknown> {
+export interface ElicitRequest<Value = unknown> extends Keyed {
   question: string;
   schema: StandardSchemaV1<unknown, Value>;
   jsonSchema?: object;
 }
 
-export interface ElicitUrlRequest {
+export interface ElicitUrlRequest extends Keyed {
   question: string;
   url: string;
 }

@@ -41,6 +41,7 @@ export const toResourceEntry = (resource: ResourceDefinition): ResourceEntry => 
   description: resource.description ?? '',
   outputSchema: outputSchemaOf(resource),
   subscribable: !!resource.subscriber,
+  readable: !!resource.reader,
   uri: resource.uri,
   mimeType: resource.mimeType,
 });

@@ -1,4 +1,4 @@
-import { Emitter, Roster } from '../helpers/emitter.js';
+import { Emitter, RemovableList } from '../helpers/emitter.js';
 import type { ActionEntry, AppMetadata, PromptEntry, ResourceEntry } from '../protocol/wire.js';
 import type { AskHandler } from './action-context.js';
 import { type Catalog, createCatalog } from './catalog.js';
@@ -23,9 +23,9 @@ export interface Registry {
   readonly actions: Catalog<ActionDefinition, ActionEntry>;
   readonly resources: Catalog<ResourceDefinition, ResourceEntry>;
   readonly prompts: Catalog<PromptDefinition, PromptEntry>;
-  readonly middleware: Roster<Middleware>;
+  readonly middleware: RemovableList<Middleware>;
   /** The last one added is asked. */
-  readonly askers: Roster<Asker>;
+  readonly askers: RemovableList<Asker>;
 }
 
 export function createRegistry(): Registry {
@@ -33,8 +33,8 @@ export function createRegistry(): Registry {
     actions: createCatalog('action', toActionEntry),
     resources: createCatalog('resource', toResourceEntry),
     prompts: createCatalog<PromptDefinition, PromptEntry>('prompt', toPromptEntry),
-    middleware: new Roster(),
-    askers: new Roster(),
+    middleware: new RemovableList(),
+    askers: new RemovableList(),
     named: new Emitter(),
   };
 }

@@ -141,9 +141,9 @@ export class JsonRpcDispatcher {
     settle?.(failed, outcome);
   }
 
-  #refuse(id: JsonRpcId | null, { code, message, data }: TesseronError): void {
+  #refuse(id: JsonRpcId | null, { code, message, data, invalid }: TesseronError): void {
     const failure =
-      this.#trySend({ jsonrpc: '2.0', id, error: { code, message, data } }) &&
+      this.#trySend({ jsonrpc: '2.0', id, error: { code, message, data, invalid } }) &&
       // The data, or a very long message, may be what cannot be sent.
       this.#trySend({
         jsonrpc: '2.0',

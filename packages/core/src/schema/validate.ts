@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import * as Code from '../protocol/codes.js';
-import { TesseronError } from '../protocol/errors.js';
+import { type InvalidPart, TesseronError } from '../protocol/errors.js';
 
 /** A library's issue, reduced to what JSON can hold. */
 export interface ValidationIssue {
@@ -19,12 +19,20 @@ function plainIssue({ message, path = [] }: StandardSchemaV1.Issue): ValidationI
   };
 }
 
+/** zod, Valibot and ArkType each name the type that they wanted. A date that is invalid is a date. */
+function wantsNonJsonType(issue: StandardSchemaV1.Issue): boolean {
+  const { expected, received } = issue as { expected?: unknown; received?: unknown };
+  return (
+    /^(an? )?(date|bigint|map|set)$/i.test(`${expected}`) && !/^"?Invalid Date/.test(`${received}`)
+  );
+}
+
 /** Resolves to the schema's output. Throws an error that names each field, with issues as data. */
 export async function validate<Output>(
   schema: StandardSchemaV1<unknown, Output>,
   value: unknown,
   subject: string,
-  code: number = Code.InputValidation,
+  part?: Exclude<InvalidPart, 'nonJsonType'>,
 ): Promise<Output> {
   const result = await schema['~standard'].validate(value);
   if (!result.issues) return result.value;
@@ -32,5 +40,8 @@ export async function validate<Output>(
   const lines = issues.map(
     ({ path, message }) => (path.length ? `${path.join('.')}: ` : '') + message,
   );
-  throw new TesseronError(code, `Invalid ${subject}: ${lines.join('; ')}`, issues);
+  const code = part === 'output' ? Code.HandlerError : Code.InputValidation;
+  const error = new TesseronError(code, `Invalid ${subject}: ${lines.join('; ')}`, issues);
+  error.invalid = part ?? (result.issues.some(wantsNonJsonType) ? 'nonJsonType' : undefined);
+  throw error;
 }

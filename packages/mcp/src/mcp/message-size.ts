@@ -23,25 +23,6 @@ export function detailIfSmall(detail: unknown): unknown {
     : `(left out: over ${MAX_DETAIL_BYTES} bytes)`;
 }
 
-/** One page of a list, as much as fits. The cursor is the index of the next item. */
-export function pageOfList<Source, Item>(
-  sources: Source[],
-  toItem: (source: Source) => Item,
-  cursor: string | undefined,
-  settings: Settings,
-): { items: Item[]; more: { nextCursor?: string } } {
-  const items: Item[] = [];
-  let room = payloadBudget(settings) / 2;
-  const start = Math.max(0, Number.parseInt(cursor ?? '', 10) || 0);
-  for (const source of sources.slice(start)) {
-    const item = toItem(source);
-    room -= bytesOf(item);
-    if (room < 0 && items.length) return { items, more: { nextCursor: `${start + items.length}` } };
-    items.push(item);
-  }
-  return { items, more: {} };
-}
-
 /** Descriptions pass unchanged, short of a size that would threaten the message. */
 export const boundedDescription = (text: string, settings: Settings): string =>
   text.slice(0, settings.maxMessageBytes / 64);

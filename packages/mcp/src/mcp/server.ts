@@ -1,5 +1,6 @@
 import { Server, type ServerContext } from '@modelcontextprotocol/server';
 import type { Logger } from '../helpers/log.js';
+import { randomId } from '../helpers/secrets.js';
 import type { AgentProfile } from '../protocol/app-sockets.js';
 import { VERSION } from '../version.js';
 import { describeClient, type Era, type McpClient, type Session } from './clients/client.js';
@@ -102,7 +103,7 @@ export function createMcpServer(
 
 /** What only revisions with sessions have: notifications at any time, and settings that last. */
 function openSession(server: Server, features: McpFeatures): Session {
-  const session: Session = { logLevel: 'debug' };
+  const session: Session = { id: randomId(6), logLevel: 'debug' };
   const subscriber = subscriberOf(server, session);
   const leave = features.subscribers.add(subscriber);
   const subscriptions = new SessionSubscriptions(subscriber, features.resources, features.watches);

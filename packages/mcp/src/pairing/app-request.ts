@@ -1,17 +1,27 @@
 import type { LogEntry, ProgressUpdate } from '@tesseron/core';
-import type { ElicitationResult, FormSchema, JsonSchema } from '@tesseron/core/internal';
+import {
+  ACTION_TIMEOUT_MS,
+  type ElicitationResult,
+  type FormSchema,
+  type JsonSchema,
+} from '@tesseron/core/internal';
 import type { ListName } from '../protocol/manifest.js';
 
-export interface SampleQuestion {
+interface Keyed {
+  /** The app's name for the question, which a 2026-07-28 client is shown. */
+  key?: string | undefined;
+}
+
+export interface SampleQuestion extends Keyed {
   prompt: string;
   schema: JsonSchema | undefined;
   maxTokens: number | undefined;
 }
 
-export type PersonQuestion = { question: string } & (
-  | { schema: FormSchema }
-  | { url: string; elicitationId: string }
-);
+export type PersonQuestion = Keyed & { question: string } & (
+    | { schema: FormSchema }
+    | { url: string; elicitationId: string }
+  );
 
 /** The agent's end of a running call. Each `signal` aborts when the call ends. */
 export interface CallListener {
@@ -48,6 +58,8 @@ export class AppRequest<Result = unknown> {
   deliveries = 0;
   /** Whether what was delivered can change state. */
   mayChangeState = false;
+  /** The action's timeout when it was delivered. The app may have replaced or removed it since. */
+  timeoutMs = ACTION_TIMEOUT_MS;
   /** What it holds in memory while it waits. */
   waitingBytes = 0;
   timer: NodeJS.Timeout | undefined;

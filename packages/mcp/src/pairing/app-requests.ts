@@ -94,8 +94,7 @@ export class AppRequests {
     const { answerMs, pingMs } = this.#settings;
     for (const request of this.#byInvocation.values()) {
       const { name } = request.plan;
-      const timeoutMs = this.#app.manifest.get('actions', name)?.timeoutMs ?? ACTION_TIMEOUT_MS;
-      const limit = request.peopleAsked ? answerMs : timeoutMs;
+      const limit = request.peopleAsked ? answerMs : request.timeoutMs;
       request.askingMs = request.peopleAsked ? request.askingMs + ms : 0;
       if (!request.peopleAsked) request.runningMs += ms;
       if ((request.askingMs || request.runningMs) > limit + 2 * pingMs) {
@@ -137,8 +136,8 @@ export class AppRequests {
   #deliver(request: AppRequest, connection: AppConnection): void {
     const { method, name, listener } = request.plan;
     let { params } = request.plan;
-    const mayChangeState =
-      !!listener && !this.#app.manifest.get('actions', name)?.annotations?.readOnly;
+    const action = listener && this.#app.manifest.get('actions', name);
+    const mayChangeState = !!action && !action.annotations?.readOnly;
     if (mayChangeState && request.deliveries) {
       // It was read-only when it was cut off, and the reloaded app says otherwise.
       this.#fail(request, failures.cutOff(this.#app.handle, '', true));
@@ -148,6 +147,7 @@ export class AppRequests {
     const delivery: Delivery = {};
     request.delivery = delivery;
     request.mayChangeState = mayChangeState;
+    request.timeoutMs = action?.timeoutMs ?? ACTION_TIMEOUT_MS;
     request.deliveries++;
     if (listener) {
       request.invocationId = `inv_${++lastInvocation}`;

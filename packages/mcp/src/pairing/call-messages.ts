@@ -17,6 +17,8 @@ type Params = Record<string, unknown>;
 const LEVELS: unknown[] = ['debug', 'info', 'warn', 'error'];
 const MAX_NOTE_CHARACTERS = 10_000;
 
+const keyOf = ({ key }: Params): string | undefined => optionalText(key, 200) || undefined;
+
 function textOf(params: Params, field: string): string {
   const value = params[field];
   if (typeof value === 'string') return value;
@@ -57,17 +59,20 @@ export function serveCallMessages(
     });
 
   const onPersonQuestion = (method: string, read: (params: Params) => PersonQuestion): void =>
-    onQuestion(method, true, (params, listener, signal) => listener.ask(read(params), signal));
+    onQuestion(method, true, (params, listener, signal) =>
+      listener.ask({ ...read(params), key: keyOf(params) }, signal),
+    );
 
   onQuestion('sampling/request', false, async (params, listener, signal) => {
     const { schema, maxTokens } = params;
     const question = {
+      key: keyOf(params),
       prompt: textOf(params, 'prompt'),
       schema: isRecord(schema) ? schema : undefined,
       maxTokens:
         typeof maxTokens === 'number' && maxTokens >= 1 ? Math.floor(maxTokens) : undefined,
     };
-    return { content: await listener.sample(question, signal) };
+    return { content: await listener.sample(question, signal), parsed: true };
   });
 
   onPersonQuestion('elicitation/request', (params) => ({

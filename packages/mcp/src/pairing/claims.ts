@@ -37,7 +37,7 @@ export class Claims {
       throw limitError(what, 'maxWrongCodes', this.#settings, Unauthorized);
     }
     const sockets = await this.#reach();
-    this.#pairings.describe(claimant);
+    this.#pairings.expectClaimBy(claimant);
     const outcome = await sockets.claim(code).catch(() => {
       const text =
         'The gateway that holds the port stopped answering. Ask the user for the code that the app shows now.';

@@ -114,3 +114,13 @@ test('a call waits 10 s for an absent app, whose pairing lasts 4 h and leaves no
   expect(pairings.registration().sessionIds).toEqual([]);
   expect(vi.getTimerCount()).toBe(0);
 });
+
+test.each([[[]], [[{ name: 'act', timeoutMs: 1000 }]]])(
+  'a call keeps its timeout when the list of actions becomes %j',
+  async (actions) => {
+    const { request, say } = pairApp({ answersPings: true, timeoutMs: 600 * SECOND });
+    const outcome = request();
+    say({ method: 'actions/list_changed', params: { actions } });
+    await expectToFailAt(615 * SECOND, outcome, 'timed out after 600000 ms');
+  },
+);

@@ -40,6 +40,8 @@ export class Pairings implements SocketsUser {
   readonly #host: PairingHost;
   #sockets: AppSockets | undefined;
   #profile = NO_AGENT_YET;
+  /** Who presented the last code. Over HTTP, another client may have spoken since. */
+  #claimant = NO_AGENT_YET;
   #paused = false;
 
   constructor(
@@ -57,7 +59,7 @@ export class Pairings implements SocketsUser {
     return this.#bySession.get(sessionId);
   }
 
-  /** Who the agent is. New claims are made in its name. */
+  /** Who the agent is. Automatic claims are made in its name. */
   describe(profile: AgentProfile): void {
     if (isSameProfile(profile, this.#profile)) return;
     this.#profile = profile;
@@ -68,6 +70,11 @@ export class Pairings implements SocketsUser {
       pairing.claimedBy = profile;
       pairing.tellClaimed();
     }
+  }
+
+  /** Claims go one at a time, so the next app that is paired by a code is this claimant's. */
+  expectClaimBy(claimant: AgentProfile): void {
+    this.#claimant = claimant;
   }
 
   setPaused(paused: boolean): void {
@@ -95,7 +102,8 @@ export class Pairings implements SocketsUser {
     const handle = this.handles.choose(claimed.app.id, true);
     const previous = this.handles.get(handle);
     if (previous) this.#displace(previous);
-    const pairing = new Pairing(claimed, handle, this.#profile, this.#host);
+    const claimedBy = claimed.automatic ? this.#profile : this.#claimant;
+    const pairing = new Pairing(claimed, handle, claimedBy, this.#host);
     this.#bySession.set(pairing.sessionId, pairing);
     this.handles.assign(pairing);
     this.#connect(pairing, socketId);

@@ -50,6 +50,7 @@ const readResource = (fields: Fields): ResourceEntry => ({
   description: optionalText(fields.description) ?? '',
   outputSchema: fields.outputSchema as JsonSchema | undefined,
   subscribable: fields.subscribable === true,
+  readable: fields.readable === true,
   uri: optionalText(fields.uri),
   mimeType: optionalText(fields.mimeType, 255),
 });

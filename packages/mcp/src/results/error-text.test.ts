@@ -75,13 +75,28 @@ test('a wrapped input is named as the model sent it', () => {
 });
 
 test.each([
-  [-32004, 'Invalid model reply in "x": size: Bad', 'The arguments were fine'],
-  [-32004, 'Invalid form answer in "x": size: Bad', 'The arguments were fine'],
-  [-32005, 'Invalid output of "x": size: Bad', 'The action ran'],
-])('%i "%s" does not blame the arguments', (code, message, nextStep) => {
-  const data = [{ message: 'Bad', path: ['size'] }];
-  const text = describeFailure({ code, message, data }, inputOf(jsonSchemaOf(libraryOrders.zod)));
-  expect(text.split('\n')).toEqual([message, expect.stringContaining(nextStep)]);
+  ['answer', 'The arguments were fine'],
+  ['output', 'The action ran'],
+])('an invalid %s does not blame the arguments', async (part, nextStep) => {
+  const error = await validate(z.object({ size: z.number() }), {}, 'thing', part).catch(
+    (thrown) => thrown,
+  );
+  const text = describeFailure(error, inputOf(jsonSchemaOf(libraryOrders.zod)));
+  expect(text.split('\n')).toEqual([error.message, expect.stringContaining(nextStep)]);
+});
+
+test.each([
+  [-32005, 'Invalid output folder'],
+  [-32004, 'Invalid model reply settings'],
+  [-32004, 'Invalid form answer key'],
+  [-32004, 'The deadline must be a Date in the future'],
+  [-32005, 'Too many: the limit is 3 (--cheap)'],
+])('%i gets the advice of its code, though it says "%s"', (code, message) => {
+  const lastLine = (text) =>
+    describeFailure({ code, message: text, data: { max: 3 } })
+      .split('\n')
+      .at(-1);
+  expect(lastLine(message)).toBe(lastLine('It broke.'));
 });
 
 test('the text is bounded, and still ends with the next step', () => {

@@ -4,11 +4,13 @@ import { clip } from '../helpers/clip.js';
 import { expectationAt } from '../schemas/expectation.js';
 import type { ShapedInput } from '../schemas/input-schema.js';
 import { isFilledArray, isString, listOf } from '../schemas/keywords.js';
+import { LIMITS } from '../settings/table.js';
 
 interface Failure {
   code: number;
   message: string;
   data?: unknown;
+  invalid?: unknown;
   hasNextStep?: boolean;
 }
 
@@ -24,13 +26,6 @@ const CHECK_FIRST = 'Before repeating a call that changes something, check wheth
 const REPORT = 'The app and the gateway misunderstood each other. Tell the user.';
 const WORK_AROUND = 'Calling again will not help. Use another action, or tell the user.';
 const APP_STEP = `This code is the app's own, so go by its message. ${CHECK_FIRST}`;
-const ANSWER_STEP = `The arguments were fine; an answer given during the call was not. ${CHECK_FIRST}`;
-
-const NOT_JSON_STEP =
-  "The app's schema asks for a type that JSON lacks, so no value can pass. Leave that field out if it is optional, or tell the user.";
-/** How zod, Valibot and ArkType refuse a JSON value where they want an object of such a type. */
-const WANTS_NON_JSON =
-  /(?:expected (?:date|bigint|map|set), received (?!Date)|Expected (?:Date|bigint|Map|Set) but|must be an? (?:Date|bigint|Map|Set)\b)/;
 const LIMIT_STEP = 'Wait, or ask for less at once. The user can raise the limit with that flag.';
 
 const NEXT_STEPS: Record<CodeName, string> = {
@@ -53,6 +48,15 @@ const NEXT_STEPS: Record<CodeName, string> = {
   TransportClosed: CHECK_FIRST,
   ResumeFailed: 'Ask the user for the new claim code that the app shows, and claim it.',
 };
+
+const STEPS_BY_INVALID_PART = new Map<unknown, string>([
+  ['output', 'The action ran, but the app gave a faulty result. Tell the user.'],
+  ['answer', `The arguments were fine; an answer given during the call was not. ${CHECK_FIRST}`],
+  [
+    'nonJsonType',
+    "The app's schema asks for a type that JSON lacks, so no value can pass. Leave that field out if it is optional, or tell the user.",
+  ],
+]);
 
 const NAMES = new Map<number, CodeName>(
   Object.entries(TesseronErrorCode).map(([name, code]) => [code, name as CodeName]),
@@ -113,37 +117,31 @@ function dataLines(data: unknown): string[] {
   return ['null', '{}', '[]'].includes(text) ? [] : [`Data: ${clip(text, MAX_DATA_LENGTH)}`];
 }
 
+/** A limit's error may have been to the app and back, so it is known by its data. */
+const isLimit = (data: unknown): boolean =>
+  isRecord(data) && isString(data.limit) && Object.hasOwn(LIMITS, data.limit) && 'max' in data;
+
 /**
  * The text of a failed call: what went wrong, its code, and what to do next. Models do not see
- * `_meta`, so the error's data is here too.
+ * `_meta`, so the error's data is here too. The advice never depends on the message's words.
  *
  * @example
  * const result = { isError: true, content: [{ type: 'text', text: describeFailure(error, input) }] };
  */
 export function describeFailure(failure: Failure, input?: ShapedInput): string {
-  const { code, message, data, hasNextStep } = failure;
+  const { code, message, data, invalid, hasNextStep } = failure;
   const shown = clip(message, MAX_MESSAGE_LENGTH);
   const name = NAMES.get(code);
   const label = `Error ${name ? `${code} (${name})` : code}.`;
   if (hasNextStep) return `${shown}\n${label}`;
-  if (
-    isRecord(data) &&
-    typeof data.max === 'number' &&
-    shown.includes(`: the limit is ${data.max} (--`)
-  )
-    return `${shown}\n${label} ${LIMIT_STEP}`;
+  if (isLimit(data)) return `${shown}\n${label} ${LIMIT_STEP}`;
 
-  const isValidation = name === 'InputValidation';
-  const isAboutAnswer = isValidation && /^Invalid (model reply|form answer)/.test(shown);
-  const isAboutOutput = name === 'HandlerError' && shown.startsWith('Invalid output');
+  const isValidation = name === 'InputValidation' || invalid === 'output';
+  const isAboutInput = invalid !== 'output' && invalid !== 'answer';
   const details =
-    (isValidation || isAboutOutput) && rawIssues(data)
-      ? detailLines(data, shown, isValidation && !isAboutAnswer ? input : undefined)
+    isValidation && rawIssues(data)
+      ? detailLines(data, shown, isAboutInput ? input : undefined)
       : dataLines(data);
-
-  let nextStep = name ? NEXT_STEPS[name] : APP_STEP;
-  if (isValidation && WANTS_NON_JSON.test([shown, ...details].join())) nextStep = NOT_JSON_STEP;
-  if (isAboutAnswer) nextStep = ANSWER_STEP;
-  if (isAboutOutput) nextStep = 'The action ran, but the app gave a faulty result. Tell the user.';
+  const nextStep = STEPS_BY_INVALID_PART.get(invalid) ?? (name ? NEXT_STEPS[name] : APP_STEP);
   return [shown, ...details, `${label} ${nextStep}`].filter(Boolean).join('\n');
 }

@@ -29,6 +29,23 @@ function hasListableRoot({ $schema = '', properties = {}, required = [] }: JsonS
   );
 }
 
+/**
+ * `x-mcp-header` promises that the server checks a header against the argument, which the gateway
+ * does not.
+ */
+export function withoutHeaderMarks(root: JsonSchema): JsonSchema {
+  if (!JSON.stringify(root).includes('"x-mcp-header"')) return root;
+  const copy = structuredClone(root);
+  const schemas = new Set([copy]);
+  for (const schema of schemas) {
+    delete schema['x-mcp-header'];
+    for (const next of [targetOf(schema, copy), ...subschemasOf(schema)]) {
+      if (isRecord(next)) schemas.add(next);
+    }
+  }
+  return copy;
+}
+
 export function isListableInput(schema: JsonSchema): boolean {
   return (
     schema.type === 'object' &&

@@ -220,3 +220,16 @@ test('any JSON schemas to a portable schema that both clients list', () => {
     seeded(1500),
   );
 });
+
+test.each(['exact', 'portable'])('%s schemas do not advertise x-mcp-header', (mode) => {
+  const marked = { type: 'string', 'x-mcp-header': 'Region' };
+  const original = {
+    type: 'object',
+    properties: { region: marked, nested: { anyOf: [marked] }, far: { $ref: '#/components/far' } },
+    components: { far: { ...marked } },
+  };
+  expect(JSON.stringify(shapeInput(original, mode).schema)).not.toContain('x-mcp-header');
+  expect(marked).toHaveProperty('x-mcp-header');
+  const named = { type: 'object', properties: { 'x-mcp-header': { type: 'string' } } };
+  expect(shapeInput(named, mode).schema).toEqual(named);
+});

@@ -1,5 +1,5 @@
 import { isRecord, type JsonSchema } from '@tesseron/core/internal';
-import { isListableInput } from './exact-schema.js';
+import { isListableInput, withoutHeaderMarks } from './exact-schema.js';
 import { asObjectRoot } from './object-root.js';
 import { MAX_SCHEMA_SIZE, portableSchema } from './portable-schema.js';
 import { targetOf } from './references.js';
@@ -56,11 +56,11 @@ export function shapeInput(original: unknown, mode: SchemaMode): ShapedInput {
   if (original === undefined || original === null || original === true) return permissive({});
   if (!isRecord(original)) return permissive({}, 'it is not a JSON Schema object');
   if (mode === 'portable') return portableInput(original);
-  if (isListableInput(original)) return { schema: original, original };
+  if (isListableInput(original)) return { schema: withoutHeaderMarks(original), original };
 
   const portable = portableInput(original);
   if (portable.wrappedIn || portable.problem) return portable;
   // A union of objects, or a reference to one, lacks only the word.
   const typed = { ...original, type: 'object' };
-  return isListableInput(typed) ? { schema: typed, original } : portable;
+  return isListableInput(typed) ? { schema: withoutHeaderMarks(typed), original } : portable;
 }

@@ -4,6 +4,8 @@ import { DirectCalls } from './direct-calls.js';
 import { SdkRoute } from './sdk-route.js';
 
 export interface McpConnection {
+  /** Resolves when the transport has closed, from either end. */
+  readonly closed: Promise<void>;
   close(): Promise<void>;
 }
 
@@ -18,10 +20,13 @@ export async function serveConnection(
     if (!direct.take(message)) sdk.receive(message);
   };
   transport.onerror = (error) => features.log.debug(`MCP: ${error.message}`);
-  transport.onclose = () => {
-    direct.cancelAll();
-    sdk.transportClosed();
-  };
+  const closed = new Promise<void>((resolve) => {
+    transport.onclose = () => {
+      direct.cancelAll();
+      sdk.transportClosed();
+      resolve();
+    };
+  });
   await transport.start();
-  return sdk;
+  return { closed, close: () => sdk.close() };
 }

@@ -5,10 +5,13 @@ import type {
   Transport,
 } from '@modelcontextprotocol/server';
 import { serveStdio } from '@modelcontextprotocol/server/stdio';
+import { fireAndForget } from '../helpers/fire-and-forget.js';
 import type { Era } from '../mcp/clients/client.js';
 import { type Subscriber, subscriberOf } from '../mcp/notifications/subscribers.js';
+import { withLegacyNotFoundCode } from '../mcp/resources/not-found.js';
 import { type AcceptedClient, createMcpServer, type McpFeatures } from '../mcp/server.js';
 import type { Watch } from '../pairing/subscriptions.js';
+import { refusalOf, withUsableAnswer } from './unusable-messages.js';
 
 /** The MCP SDK on a long-lived transport. It is handed each message, and sends for itself. */
 export class SdkRoute {
@@ -16,13 +19,14 @@ export class SdkRoute {
   readonly #listens = new Map<unknown, Watch>();
   readonly #sdkSide: Transport;
   readonly #served: { close(): Promise<void> };
+  #era: Era | undefined;
   #modern: Subscriber | undefined;
   /** The server is made on the first message, which may itself be a listen. */
   readonly #listener = { resourceUpdated: (uri: string) => this.#modern?.resourceUpdated(uri) };
 
   constructor(
     private readonly features: McpFeatures,
-    transport: Transport,
+    private readonly transport: Transport,
     private readonly onAccepted?: (accepted: AcceptedClient) => void,
   ) {
     this.#sdkSide = {
@@ -30,7 +34,10 @@ export class SdkRoute {
       send: (message, options) => {
         // A reply to a listen is its refusal or its end.
         if (!('method' in message)) this.#endListen(message.id);
-        return transport.send(message, options);
+        return transport.send(
+          this.#era === 'legacy' ? withLegacyNotFoundCode(message) : message,
+          options,
+        );
       },
       close: () => transport.close(),
     };
@@ -42,7 +49,12 @@ export class SdkRoute {
 
   receive(message: JSONRPCMessage): void {
     const { method, id, params } = message as Partial<JSONRPCRequest>;
-    const deliver = (): void => this.#sdkSide.onmessage?.(message);
+    const deliver = (): void => this.#sdkSide.onmessage?.(withUsableAnswer(message));
+    const refusal = refusalOf(message, this.#era);
+    if (refusal) {
+      fireAndForget(this.transport.send(refusal));
+      return;
+    }
     if (method === 'notifications/cancelled') this.#endListen(params?.requestId);
     if (method !== 'subscriptions/listen' || id === undefined) {
       deliver();
@@ -66,6 +78,7 @@ export class SdkRoute {
 
   #createServer(era: Era): Server {
     const server = createMcpServer(this.features, era, this.onAccepted);
+    this.#era = era;
     if (era === 'modern') {
       this.#modern = subscriberOf(server);
       server.onclose = this.features.subscribers.add(this.#modern);

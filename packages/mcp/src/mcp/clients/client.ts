@@ -17,6 +17,7 @@ export const MODERN_REVISION = '2026-07-28';
 
 /** What a client before 2026-07-28 has set for its connection. */
 export interface Session {
+  readonly id: string;
   logLevel: LoggingLevel;
 }
 

@@ -20,7 +20,7 @@ const COUNT_EVERY_MS = 1000;
 export class LogRelay {
   readonly #pairing: Pairing;
   readonly #throttle: Throttle;
-  #dropped: { count: number; targets: Targets } | undefined;
+  #dropped: { count: number; level: LoggingLevel; targets: Targets } | undefined;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(pairing: Pairing, settings: Settings) {
@@ -30,11 +30,15 @@ export class LogRelay {
 
   relay({ level: given, message, meta }: LogEntry, targets: Targets): void {
     const level = given === 'warn' ? 'warning' : given;
+    // Before the throttle, or entries that nobody wants would use up the turns.
+    if (!targets().some(({ client }) => isWanted(level, client.logLevel))) return;
     if (this.#throttle.take()) {
       this.#send(level, meta ? { message, meta: detailIfSmall(meta) } : message, targets());
       return;
     }
-    this.#dropped = { count: (this.#dropped?.count ?? 0) + 1, targets };
+    const { count = 0, level: countLevel = 'warning' } = this.#dropped ?? {};
+    // A client that wants only errors must still learn that some were dropped.
+    this.#dropped = { count: count + 1, level: level === 'error' ? level : countLevel, targets };
     // On a clock of its own, or in a steady flood the counts would take every turn.
     this.#timer ??= setTimeout(() => this.flush(), COUNT_EVERY_MS).unref();
   }
@@ -46,7 +50,7 @@ export class LogRelay {
     this.#dropped = this.#timer = undefined;
     if (!dropped) return;
     const text = `${dropped.count} log messages were dropped at the limit (--notify-per-second).`;
-    this.#send('warning', text, dropped.targets());
+    this.#send(dropped.level, text, dropped.targets());
   }
 
   #send(level: LoggingLevel, data: unknown, targets: LogTarget[]): void {

@@ -13,9 +13,10 @@ import { completeArgument, promptArguments } from '../../schemas/prompt-argument
 import type { Settings } from '../../settings/table.js';
 import { inputFor } from '../arguments.js';
 import type { McpClient } from '../clients/client.js';
+import { type ListEntry, ListPages } from '../list-pages.js';
 import type { ListedApps } from '../listed-apps.js';
 import type { ListedSchemas } from '../listed-schemas.js';
-import { assertFits, boundedDescription, pageOfList } from '../message-size.js';
+import { assertFits, boundedDescription } from '../message-size.js';
 import type { NameTable } from '../name-table.js';
 import { toProtocolError } from '../protocol-errors.js';
 import type { McpRequest } from '../request.js';
@@ -29,23 +30,27 @@ interface Found {
 
 /** Lists, fills in and completes the prompts of paired apps. */
 export class Prompts {
+  readonly #pages: ListPages<Prompt>;
+
   constructor(
     private readonly apps: ListedApps,
     private readonly names: NameTable,
     private readonly schemas: ListedSchemas,
     private readonly settings: Settings,
-  ) {}
+  ) {
+    this.#pages = new ListPages(settings);
+  }
 
   list(cursor: string | undefined, client: McpClient): ListPromptsResult {
-    const all = this.apps
-      .shownTo(client)
-      .flatMap((pairing) => pairing.manifest.all('prompts').map((entry) => ({ pairing, entry })));
-    const { items, more } = pageOfList(
-      all,
-      (found) => this.#toPrompt(found),
-      cursor,
-      this.settings,
+    const entries = this.apps.shownTo(client).flatMap((pairing) =>
+      pairing.manifest.all('prompts').map(
+        (entry): ListEntry<Prompt> => ({
+          key: this.names.shownName(pairing, entry.name),
+          toItem: () => this.#toPrompt({ pairing, entry }),
+        }),
+      ),
     );
+    const { items, more } = this.#pages.page(entries, cursor);
     return { prompts: items, ...more };
   }
 

@@ -13,11 +13,12 @@ interface OpenQuestion {
 export class InputRounds {
   readonly #open = new Map<string, OpenQuestion>();
   #wake: (() => void) | undefined;
-  #lastKey = 0;
+  /** No key is used twice, or an old answer that a client sends again could pass for a new one. */
+  readonly #usedKeys = new Set<string>();
 
-  ask(request: InputRequest, signal: AbortSignal): Promise<unknown> {
+  ask(request: InputRequest, signal: AbortSignal, wantedKey?: string): Promise<unknown> {
     return new Promise((resolve, reject) => {
-      const key = `question_${++this.#lastKey}`;
+      const key = this.#freeKey(wantedKey);
       this.#open.set(key, { request, resolve });
       signal.addEventListener('abort', () => {
         this.#open.delete(key);
@@ -38,13 +39,13 @@ export class InputRounds {
 
   /** The open questions, as many as fit. */
   next(maxBytes: number): Record<string, InputRequest> {
-    const round: Record<string, InputRequest> = {};
+    const round: [string, InputRequest][] = [];
     let room = maxBytes;
     for (const [key, { request }] of this.#open) {
       room -= bytesOf(request);
-      if (room >= 0) round[key] = request;
+      if (room >= 0) round.push([key, request]);
     }
-    return round;
+    return Object.fromEntries(round);
   }
 
   /** A question that gets no answer here is asked again. */
@@ -54,5 +55,15 @@ export class InputRounds {
       this.#open.delete(key);
       resolve(responses[key]);
     }
+  }
+
+  #freeKey(wanted: string | undefined): string {
+    const used = this.#usedKeys;
+    let key = wanted;
+    for (let number = used.size + 1; key === undefined || used.has(key); number++) {
+      key = `${wanted ?? 'question'}_${number}`;
+    }
+    used.add(key);
+    return key;
   }
 }

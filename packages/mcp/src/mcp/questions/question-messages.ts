@@ -3,11 +3,15 @@ import { TesseronError, TesseronErrorCode } from '@tesseron/core';
 import { type ElicitationResult, isRecord } from '@tesseron/core/internal';
 import type { PersonQuestion, SampleQuestion } from '../../pairing/app-request.js';
 import { extractJson, samplingPrompt } from '../../results/sampled-json.js';
+import { toBasicForm } from '../../schemas/basic-form.js';
 import { toMcpForm } from '../../schemas/form.js';
 
 // An app's questions as MCP requests, and the answers back. Answers arrive unchecked.
 
+type Fields = Record<string, unknown>;
+
 const DEFAULT_MAX_TOKENS = 1024;
+const RICH_CHOICES_SINCE = '2025-11-25';
 
 export function samplingRequest({ prompt, schema, maxTokens }: SampleQuestion): InputRequest {
   const text = schema ? samplingPrompt(prompt, schema) : prompt;
@@ -31,23 +35,40 @@ export function readSample(answer: unknown, { schema }: SampleQuestion): unknown
   // A model asked for a string often leaves out the quotes.
   if (texts.length && schema?.type === 'string') return reply.trim();
   const message = `it holds no ${schema ? 'JSON' : 'text'}`;
-  throw new TesseronError(TesseronErrorCode.InputValidation, `Invalid model reply: ${message}.`, [
-    { message, path: [] },
-  ]);
+  const error = new TesseronError(
+    TesseronErrorCode.InputValidation,
+    `Invalid model reply: ${message}.`,
+    [{ message, path: [] }],
+  );
+  error.invalid = 'answer';
+  throw error;
+}
+
+function readElicitation(answer: unknown, toValue: (content: Fields) => Fields): ElicitationResult {
+  const { action, content } = isRecord(answer) ? answer : ({} as Fields);
+  if (action === 'accept') return { action, value: toValue(isRecord(content) ? content : {}) };
+  return { action: action === 'decline' ? 'decline' : 'cancel' };
 }
 
 /** `elicitationId` is only for revisions that can be told of a URL step's completion. */
-export function elicitationRequest(asked: PersonQuestion, elicitationId?: string): InputRequest {
+export function elicitation(
+  asked: PersonQuestion,
+  protocolVersion: string,
+  elicitationId?: string,
+): { request: InputRequest; read(answer: unknown): ElicitationResult } {
   const message = asked.question;
-  const params =
-    'url' in asked
-      ? { mode: 'url', message, url: asked.url, ...(elicitationId && { elicitationId }) }
-      : { message, requestedSchema: toMcpForm(asked.schema) };
-  return { method: 'elicitation/create', params } as InputRequest;
-}
-
-export function readElicitation(answer: unknown): ElicitationResult {
-  const { action, content } = isRecord(answer) ? answer : ({} as Record<string, unknown>);
-  if (action === 'accept') return { action, value: isRecord(content) ? content : {} };
-  return { action: action === 'decline' ? 'decline' : 'cancel' };
+  const put = (
+    params: object,
+    toValue = (content: Fields): Fields => content,
+  ): ReturnType<typeof elicitation> => ({
+    request: { method: 'elicitation/create', params } as InputRequest,
+    read: (answer) => readElicitation(answer, toValue),
+  });
+  if ('url' in asked) {
+    return put({ mode: 'url', message, url: asked.url, ...(elicitationId && { elicitationId }) });
+  }
+  const form = toMcpForm(asked.schema);
+  if (protocolVersion >= RICH_CHOICES_SINCE) return put({ message, requestedSchema: form });
+  const { requestedSchema, toValue } = toBasicForm(form);
+  return put({ message, requestedSchema }, toValue);
 }

@@ -1,4 +1,4 @@
-import type { InputRequest, Notification } from '@modelcontextprotocol/server';
+import type { ClientCapabilities, InputRequest, Notification } from '@modelcontextprotocol/server';
 import {
   ElicitationNotAvailableError,
   SamplingNotAvailableError,
@@ -13,12 +13,7 @@ import type { Settings } from '../../settings/table.js';
 import { assertFits } from '../message-size.js';
 import type { McpRequest } from '../request.js';
 import { InputRounds } from './input-rounds.js';
-import {
-  elicitationRequest,
-  readElicitation,
-  readSample,
-  samplingRequest,
-} from './question-messages.js';
+import { elicitation, readSample, samplingRequest } from './question-messages.js';
 import type { OpenSample, SamplingDepth } from './sampling-depth.js';
 import type { UrlQuestions } from './url-questions.js';
 
@@ -36,6 +31,8 @@ export class QuestionRelay {
   readonly #request: McpRequest;
   readonly #shared: QuestionState;
   readonly #openSamples: readonly OpenSample[];
+  /** An app does not send a form that it knows the client cannot show. */
+  #lastMode: 'form' | 'url' = 'form';
 
   /** `request` is the one that started the call. */
   constructor(request: McpRequest, shared: QuestionState) {
@@ -58,13 +55,14 @@ export class QuestionRelay {
     pairing: Pairing,
     notify: (notification: Notification) => void,
   ): Promise<ElicitationResult> {
-    const { profile, opensUrls } = this.#request.client;
+    const { profile, opensUrls, protocolVersion } = this.#request.client;
     // A client that fails to ask is one that cannot, so the app may ask in its own page.
     const unavailable = (why?: string): Error => {
       const error = new ElicitationNotAvailableError({ clientName: profile.agent.name });
       if (why) error.message = `${profile.agent.name} could not ask the user: ${why}`;
       return error;
     };
+    this.#lastMode = 'url' in question ? 'url' : 'form';
     if ('url' in question && !opensUrls) throw unavailable('it does not support URL elicitation.');
     if ('schema' in question && !profile.capabilities.elicitation) throw unavailable();
     // 2026-07-28 has no way to say that the person has finished at a URL.
@@ -72,8 +70,18 @@ export class QuestionRelay {
       'url' in question && !this.rounds
         ? this.#shared.urlQuestions.open(pairing, question.elicitationId, notify)
         : undefined;
-    const request = elicitationRequest(question, elicitationId);
-    return readElicitation(await this.#put(request, signal, unavailable));
+    const { request, read } = elicitation(question, protocolVersion, elicitationId);
+    return read(await this.#put(request, question.key, signal, unavailable));
+  }
+
+  /** What the client would have needed for the call not to fail with this error, if anything. */
+  missingCapabilities({ code }: TesseronError): ClientCapabilities | undefined {
+    const { profile, opensUrls } = this.#request.client;
+    const { sampling, elicitation } = profile.capabilities;
+    if (code === TesseronErrorCode.SamplingNotAvailable && !sampling) return { sampling: {} };
+    const canAsk = this.#lastMode === 'url' ? opensUrls : elicitation;
+    if (code !== TesseronErrorCode.ElicitationNotAvailable || canAsk) return undefined;
+    return { elicitation: { [this.#lastMode]: {} } };
   }
 
   async #sample(question: SampleQuestion, signal: AbortSignal): Promise<unknown> {
@@ -81,11 +89,15 @@ export class QuestionRelay {
     if (!capabilities.sampling) throw new SamplingNotAvailableError({ clientName: agent.name });
     const refused = (why: string): Error =>
       new TesseronError(TesseronErrorCode.HandlerError, `${agent.name} did not sample: ${why}`);
-    return readSample(await this.#put(samplingRequest(question), signal, refused), question);
+    return readSample(
+      await this.#put(samplingRequest(question), question.key, signal, refused),
+      question,
+    );
   }
 
   async #put(
     question: InputRequest,
+    key: string | undefined,
     callEnded: AbortSignal,
     clientFailed: (why: string) => Error,
   ): Promise<unknown> {
@@ -101,7 +113,7 @@ export class QuestionRelay {
     const timer = setTimeout(expire, settings.answerMs);
     callEnded.addEventListener('abort', end);
     try {
-      return await (this.rounds ?? this.#request).ask(question, signal);
+      return await (this.rounds?.ask(question, signal, key) ?? this.#request.ask(question, signal));
     } catch (error) {
       throw signal.aborted ? signal.reason : clientFailed(messageOf(error));
     } finally {

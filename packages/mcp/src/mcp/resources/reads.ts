@@ -3,7 +3,8 @@ import { type TesseronError, TesseronErrorCode } from '@tesseron/core';
 import { Emitter, isRecord, type ResourceReadResult } from '@tesseron/core/internal';
 import { setBounded } from '../../helpers/bounded-map.js';
 import type { Pairing } from '../../pairing/pairing.js';
-import { keyOf } from '../../pairing/subscriptions.js';
+import { keyOf, type ResourceRef } from '../../pairing/subscriptions.js';
+import type { McpClient } from '../clients/client.js';
 import type { McpRequest } from '../request.js';
 import type { Located } from './uri-table.js';
 
@@ -14,6 +15,7 @@ const NOTHING_PUSHED: ResourceReadResult = { value: null };
 
 /** What an agent has had from one app, by resource. */
 interface Memory {
+  /** By reader and resource. */
   fingerprints: Map<string, string>;
   /** The last value of each resource that has no reader, since the app cannot be asked again. */
   pushed: Map<string, ResourceReadResult>;
@@ -25,17 +27,26 @@ const fingerprint = ({ value, blob }: ResourceReadResult): string =>
     .update(JSON.stringify([value, blob]))
     .digest('base64');
 
-/** Reads resources for one agent, and remembers what it last saw of each. */
+/**
+ * Clients that share a token are told apart by session, and by name. A new session goes on from
+ * where the last one of that name left off.
+ */
+function readKeys(ref: ResourceRef, { session, profile }: McpClient): string[] {
+  const readers = [...(session ? [{ session: session.id }] : []), { name: profile.agent.id }];
+  return readers.map((reader) => JSON.stringify(reader) + keyOf(ref));
+}
+
+/** Reads resources for one agent, and remembers what each of its clients last saw of them. */
 export class Reads {
   readonly #memories = new WeakMap<Pairing, Memory>();
 
   async now(located: Located, request: McpRequest): Promise<ResourceReadResult> {
     const { result } = await this.#fetch(located, request);
-    this.#remember(located, fingerprint(result));
+    this.#remember(located, request.client, fingerprint(result));
     return result;
   }
 
-  /** Returns once the value differs from what this agent last read, or at the deadline. */
+  /** Returns once the value differs from what this client last read, or at the deadline. */
   async afterChange(
     located: Located,
     waitMs: number,
@@ -44,7 +55,9 @@ export class Reads {
     const { pairing, ...ref } = located;
     const { fingerprints, listChanged } = this.#memoryOf(pairing);
     const deadline = performance.now() + waitMs;
-    let baseline = fingerprints.get(keyOf(ref));
+    let baseline = readKeys(ref, request.client)
+      .map((key) => fingerprints.get(key))
+      .find(Boolean);
     let hasChanged = false;
     let wake = (): void => {};
     const noteChange = (): void => {
@@ -67,7 +80,7 @@ export class Reads {
         baseline ??= wasPushed ? fingerprint(NOTHING_PUSHED) : current;
         const left = deadline - performance.now();
         if (current !== baseline || left <= 0) {
-          this.#remember(located, current);
+          this.#remember(located, request.client, current);
           return { result, changed: current !== baseline };
         }
         if (hasChanged) continue;
@@ -103,7 +116,8 @@ export class Reads {
     } catch (error) {
       const hasNoReader =
         (error as TesseronError).code === TesseronErrorCode.ActionNotFound &&
-        pairing.manifest.isRegistered('resources', name);
+        pairing.manifest.isRegistered('resources', name) &&
+        !pairing.manifest.get('resources', name)?.readable;
       const latest = hasNoReader && pairing.subscriptions.latest(ref);
       if (!latest) throw error;
       const { pushed } = this.#memoryOf(pairing);
@@ -112,9 +126,10 @@ export class Reads {
     }
   }
 
-  #remember(located: Located, value: string): void {
+  #remember(located: Located, client: McpClient, value: string): void {
     const { fingerprints } = this.#memoryOf(located.pairing);
-    setBounded(fingerprints, keyOf(located), value, REMEMBERED_READS);
+    for (const key of readKeys(located, client))
+      setBounded(fingerprints, key, value, REMEMBERED_READS);
   }
 
   #memoryOf(pairing: Pairing): Memory {

@@ -6,10 +6,11 @@ import {
 } from '@modelcontextprotocol/server';
 import type { Settings } from '../../settings/table.js';
 import type { McpClient } from '../clients/client.js';
+import { ListPages } from '../list-pages.js';
 import type { ListedApps } from '../listed-apps.js';
-import { assertFits, boundedDescription, pageOfList } from '../message-size.js';
-import { toProtocolError } from '../protocol-errors.js';
+import { assertFits, boundedDescription } from '../message-size.js';
 import type { McpRequest } from '../request.js';
+import { MAX_SHOWN_URI, toResourceError } from './not-found.js';
 import type { Reads } from './reads.js';
 import { resourceContents } from './resource-contents.js';
 import type { Located, UriTable } from './uri-table.js';
@@ -28,33 +29,33 @@ const ANY_RESOURCE: Listed = {
 
 /** Lists and reads the resources of paired apps, by URI. */
 export class Resources {
+  readonly #fixedPages: ListPages<ListResourcesResult['resources'][number]>;
+  readonly #templatePages: ListPages<ListResourceTemplatesResult['resourceTemplates'][number]>;
+
   constructor(
     private readonly apps: ListedApps,
     private readonly uris: UriTable,
     private readonly reads: Reads,
     private readonly settings: Settings,
-  ) {}
+  ) {
+    this.#fixedPages = new ListPages(settings);
+    this.#templatePages = new ListPages(settings);
+  }
 
   list(cursor: string | undefined, client: McpClient): ListResourcesResult {
-    const fixed = this.#listed(client).filter(({ isTemplate }) => !isTemplate);
-    const page = pageOfList(
-      fixed,
-      ({ uri, details }) => ({ uri, ...details }),
-      cursor,
-      this.settings,
-    );
-    return { resources: page.items, ...page.more };
+    const entries = this.#listed(client)
+      .filter(({ isTemplate }) => !isTemplate)
+      .map(({ uri, details }) => ({ key: uri, toItem: () => ({ uri, ...details }) }));
+    const { items, more } = this.#fixedPages.page(entries, cursor);
+    return { resources: items, ...more };
   }
 
   listTemplates(cursor: string | undefined, client: McpClient): ListResourceTemplatesResult {
-    const templates = this.#listed(client).filter(({ isTemplate }) => isTemplate);
-    const page = pageOfList(
-      templates,
-      ({ uri, details }) => ({ uriTemplate: uri, ...details }),
-      cursor,
-      this.settings,
-    );
-    return { resourceTemplates: page.items, ...page.more };
+    const entries = this.#listed(client)
+      .filter(({ isTemplate }) => isTemplate)
+      .map(({ uri, details }) => ({ key: uri, toItem: () => ({ uriTemplate: uri, ...details }) }));
+    const { items, more } = this.#templatePages.page(entries, cursor);
+    return { resourceTemplates: items, ...more };
   }
 
   async read(uri: string, request: McpRequest): Promise<ReadResourceResult> {
@@ -64,7 +65,7 @@ export class Resources {
       const what = 'The resource, whose text tesseron__read_resource can give in pages,';
       return assertFits({ contents: [contents] }, what, this.settings);
     } catch (error) {
-      throw toProtocolError(error);
+      throw toResourceError(error, uri);
     }
   }
 
@@ -72,7 +73,7 @@ export class Resources {
     const located = this.uris.locate(uri);
     if (located) return located;
     throw new ResourceNotFoundError(
-      uri.slice(0, 2048),
+      uri.slice(0, MAX_SHOWN_URI),
       'No paired app has a resource at that URI. tesseron__list_actions shows those that exist.',
     );
   }

@@ -1,7 +1,7 @@
 import { invalidParams } from '@tesseron/core/internal';
 import type { Watch } from '../../pairing/subscriptions.js';
 import type { Subscriber } from '../notifications/subscribers.js';
-import { toProtocolError } from '../protocol-errors.js';
+import { toResourceError } from './not-found.js';
 import type { Resources } from './resources.js';
 import type { Watches } from './watches.js';
 
@@ -28,7 +28,7 @@ export class SessionSubscriptions {
       await watch.ready;
     } catch (error) {
       this.unsubscribe(uri);
-      throw toProtocolError(error);
+      throw toResourceError(error, uri);
     }
   }
 

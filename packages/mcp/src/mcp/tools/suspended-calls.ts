@@ -1,32 +1,36 @@
+import { isDeepStrictEqual } from 'node:util';
 import {
   type CallToolRequest,
   ProtocolError,
   ProtocolErrorCode,
 } from '@modelcontextprotocol/server';
 import { randomId } from '../../helpers/secrets.js';
-import { INVOKE } from './built-in/definitions.js';
 import type { ToolCall } from './tool-call.js';
 
 type CallParams = CallToolRequest['params'];
 
-/** For the generic tool, that includes the app and the action. */
-const toolOf = ({ name, arguments: args = {} }: CallParams): string =>
-  name === INVOKE.name ? JSON.stringify([name, args.app_id, args.action]) : name;
-
 interface Suspended {
-  tool: string;
   call: ToolCall;
+  params: CallParams;
   expiry: NodeJS.Timeout;
 }
+
+const UNKNOWN =
+  'This requestState has expired or was used. Its call had started, so it may have taken effect: check the state of the app before repeating it.';
+const MISMATCHED =
+  'This requestState is for another tool or other arguments. Retry with those of the first request.';
+
+const refusal = (message: string): ProtocolError =>
+  new ProtocolError(ProtocolErrorCode.InvalidParams, message, { reason: 'invalid_request_state' });
+
+const isSameCall = (one: CallParams, other: CallParams): boolean =>
+  one.name === other.name && isDeepStrictEqual(one.arguments ?? {}, other.arguments ?? {});
 
 /** One agent's calls that wait for its client to retry with answers. It may never do so. */
 export class SuspendedCalls {
   readonly #suspended = new Map<unknown, Suspended>();
-  readonly #expireAfterMs: number;
 
-  constructor(expireAfterMs: number) {
-    this.#expireAfterMs = expireAfterMs;
-  }
+  constructor(private readonly expireAfterMs: number) {}
 
   /** Returns the random, single-use `requestState` that fetches the call again. */
   suspend(call: ToolCall, params: CallParams): string {
@@ -34,21 +38,16 @@ export class SuspendedCalls {
     const expiry = setTimeout(() => {
       this.#suspended.delete(id);
       call.cancel();
-    }, this.#expireAfterMs).unref();
-    this.#suspended.set(id, { call, tool: toolOf(params), expiry });
+    }, this.expireAfterMs).unref();
+    this.#suspended.set(id, { call, params, expiry });
     return id;
   }
 
-  /** A state that is presented for another tool is refused, and stays good for its own. */
+  /** A state that is presented for another call is refused, and stays good for its own. */
   take(requestState: unknown, params: CallParams): ToolCall {
     const suspended = this.#suspended.get(requestState);
-    if (suspended?.tool !== toolOf(params)) {
-      throw new ProtocolError(
-        ProtocolErrorCode.InvalidParams,
-        'This requestState has expired, was used, or is for another tool. Call the tool anew.',
-        { reason: 'invalid_request_state' },
-      );
-    }
+    if (!suspended) throw refusal(UNKNOWN);
+    if (!isSameCall(suspended.params, params)) throw refusal(MISMATCHED);
     clearTimeout(suspended.expiry);
     this.#suspended.delete(requestState);
     return suspended.call;

@@ -1,4 +1,9 @@
-import type { CallToolResult, InputRequest } from '@modelcontextprotocol/server';
+import {
+  type CallToolResult,
+  type InputRequest,
+  MissingRequiredClientCapabilityError,
+  type ProtocolError,
+} from '@modelcontextprotocol/server';
 import { CancelledError, type LogEntry, type ProgressUpdate } from '@tesseron/core';
 import {
   type ActionResult,
@@ -14,6 +19,7 @@ import type {
 } from '../../pairing/app-request.js';
 import type { Pairing } from '../../pairing/pairing.js';
 import { isSameProfile } from '../../protocol/app-sockets.js';
+import { describeFailure } from '../../results/error-text.js';
 import { inputFor } from '../arguments.js';
 import type { AuditLog } from '../audit-log.js';
 import type { ListedSchemas } from '../listed-schemas.js';
@@ -35,6 +41,9 @@ export interface CallServices extends QuestionState {
   logsOf(pairing: Pairing): LogRelay;
 }
 
+/** A refusal is a value here, because it may come while no request is there to take it. */
+type Outcome = CallToolResult | ProtocolError;
+
 export type StartCall = (target: CallTarget, args: unknown, request: McpRequest) => ToolCall;
 
 /** One run of an action. On 2026-07-28 it can span several MCP requests. */
@@ -42,7 +51,7 @@ export class ToolCall implements CallListener {
   readonly #services: CallServices;
   readonly #pairing: Pairing;
   readonly #questions: QuestionRelay;
-  readonly #result: Promise<CallToolResult>;
+  readonly #outcome: Promise<Outcome>;
   /** Absent while the call is suspended, and once it is answered. */
   #request: McpRequest | undefined;
   #appRequest: AppRequest<ActionResult> | undefined;
@@ -53,7 +62,7 @@ export class ToolCall implements CallListener {
     this.#services = services;
     this.#pairing = target.pairing;
     this.#questions = new QuestionRelay(request, services);
-    this.#result = this.#run(target, args, request);
+    this.#outcome = this.#run(target, args, request);
   }
 
   /** Serves the first request, or a retry. Resolves to the result, or to nothing if it must ask. */
@@ -65,10 +74,13 @@ export class ToolCall implements CallListener {
     try {
       this.#progress?.catchUp();
       rounds?.answer(answers);
-      const result = await (rounds ? Promise.race([this.#result, rounds.needed()]) : this.#result);
+      const outcome = await (rounds
+        ? Promise.race([this.#outcome, rounds.needed()])
+        : this.#outcome);
       this.#logs?.flush();
       if (this.#progress) await this.#services.replyDelays.wait(this.#progress.finish());
-      return result;
+      if (outcome instanceof Error) throw outcome;
+      return outcome;
     } finally {
       // Over HTTP a request also ends after a normal reply, which must not cancel a suspended call.
       forgetCancel();
@@ -107,7 +119,7 @@ export class ToolCall implements CallListener {
     });
   }
 
-  async #run(target: CallTarget, args: unknown, request: McpRequest): Promise<CallToolResult> {
+  async #run(target: CallTarget, args: unknown, request: McpRequest): Promise<Outcome> {
     const { settings, schemas, results, audit } = this.#services;
     const { pairing, action } = target;
     const { name } = action;
@@ -129,7 +141,13 @@ export class ToolCall implements CallListener {
     } catch (thrown) {
       const error = toTesseronError(thrown);
       finish?.({ app: pairing.handle, action: name, error });
-      return failureResult(error, shaped);
+      const requiredCapabilities =
+        request.client.era === 'modern' && this.#questions.missingCapabilities(error);
+      if (!requiredCapabilities) return failureResult(error, shaped);
+      return new MissingRequiredClientCapabilityError(
+        { requiredCapabilities },
+        describeFailure(error),
+      );
     }
   }
 }

@@ -3,33 +3,40 @@ import type { ActionEntry } from '@tesseron/core/internal';
 import type { Pairing } from '../../pairing/pairing.js';
 import type { Settings } from '../../settings/table.js';
 import type { McpClient } from '../clients/client.js';
+import { type ListEntry, ListPages } from '../list-pages.js';
 import type { ListedApps } from '../listed-apps.js';
 import type { ListedSchemas } from '../listed-schemas.js';
-import { boundedDescription, pageOfList } from '../message-size.js';
+import { boundedDescription } from '../message-size.js';
 import type { NameTable } from '../name-table.js';
 import { BUILT_IN_TOOLS, CLAIM, READ } from './built-in/definitions.js';
 import type { LongResults } from './long-results.js';
 
 /** Answers `tools/list`: the built-in tools, and one for each action. */
 export class ToolList {
+  readonly #pages: ListPages<Tool>;
+
   constructor(
     private readonly apps: ListedApps,
     private readonly names: NameTable,
     private readonly schemas: ListedSchemas,
     private readonly longResults: LongResults,
     private readonly settings: Settings,
-  ) {}
+  ) {
+    this.#pages = new ListPages(settings);
+  }
 
   page(cursor: string | undefined, client: McpClient): ListToolsResult {
     const apps = this.apps.showsActions ? this.apps.shownTo(client) : [];
-    // Each is made only if it falls on this page.
-    const makers = [
-      ...this.#builtIns().map((tool) => () => tool),
+    const entries: ListEntry<Tool>[] = [
+      ...this.#builtIns().map((tool) => ({ key: tool.name, toItem: () => tool })),
       ...apps.flatMap((pairing) =>
-        pairing.manifest.all('actions').map((action) => () => this.#toTool(pairing, action)),
+        pairing.manifest.all('actions').map((action) => ({
+          key: this.names.shownName(pairing, action.name),
+          toItem: () => this.#toTool(pairing, action),
+        })),
       ),
     ];
-    const { items, more } = pageOfList(makers, (make): Tool => make(), cursor, this.settings);
+    const { items, more } = this.#pages.page(entries, cursor);
     return { tools: items, ...more };
   }
 

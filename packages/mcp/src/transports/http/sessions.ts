@@ -1,15 +1,24 @@
 import { randomUUID } from 'node:crypto';
 import {
   isInitializeRequest,
+  type JSONRPCMessage,
+  type TransportSendOptions,
   WebStandardStreamableHTTPServerTransport,
 } from '@modelcontextprotocol/server';
+import { withLegacyNotFoundCode } from '../../mcp/resources/not-found.js';
 import { createMcpServer, type McpFeatures } from '../../mcp/server.js';
 import type { Settings } from '../../settings/table.js';
 import { asProblem, Problem } from './problem.js';
 import { SessionRequests } from './session-requests.js';
 
+class SessionTransport extends WebStandardStreamableHTTPServerTransport {
+  override send(message: JSONRPCMessage, options?: TransportSendOptions): Promise<void> {
+    return super.send(withLegacyNotFoundCode(message), options);
+  }
+}
+
 interface Session {
-  transport: WebStandardStreamableHTTPServerTransport;
+  transport: SessionTransport;
   requests: SessionRequests;
   /** Requests and streams that are open. A session with any is not idle. */
   busy: number;
@@ -63,7 +72,7 @@ export class Sessions {
       void idle.transport.close();
     }
     const id = randomUUID();
-    const transport = new WebStandardStreamableHTTPServerTransport({
+    const transport = new SessionTransport({
       sessionIdGenerator: () => id,
     });
     const session: Session = { transport, requests: new SessionRequests(transport), busy: 0 };
