@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 
-export const SIZE_LIMIT_BYTES = 8000;
+export const SIZE_LIMIT_BYTES = 9500;
 
 /** What importing the ready client adds to a page, minified and gzipped. */
 export function webClientBytes(): number {

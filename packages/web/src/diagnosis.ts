@@ -6,7 +6,7 @@ export function isLocalOrigin(origin: string): boolean {
 /** Browsers hide why a socket failed, so the likely causes are inferred from where the page is. */
 export function explainFailure(url: string): string {
   const origin = globalThis.location?.origin;
-  let text = 'No gateway may be running: start tesseron-mcp.';
+  let text = 'No gateway may be running: start tesseron-mcp, or an agent that has it.';
   if (origin && !isLocalOrigin(origin)) {
     text += ` Or it needs --allow-origin ${origin}. Or the browser needs local network permission.`;
   }

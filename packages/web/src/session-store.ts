@@ -28,7 +28,9 @@ export function sessionStore(key: string, owner: Owner, fallback: ResumeStore): 
         // Storage first: a page back from the back/forward cache remembers a spent token.
         const stored = JSON.parse(sessionStorage.getItem(slot()) ?? '');
         if (stored.version === FORMAT_VERSION) return stored;
-      } catch {}
+      } catch {
+        // Storage is blocked, or holds nothing of ours.
+      }
       return fallback.load();
     },
     save(credentials) {
@@ -37,13 +39,17 @@ export function sessionStore(key: string, owner: Owner, fallback: ResumeStore): 
       fallback.save(credentials);
       try {
         sessionStorage.setItem(slot(), JSON.stringify({ version: FORMAT_VERSION, ...credentials }));
-      } catch {}
+      } catch {
+        // Storage is blocked or full. The pairing then lasts until a reload.
+      }
     },
     clear() {
       fallback.clear();
       try {
         sessionStorage.removeItem(slot());
-      } catch {}
+      } catch {
+        // Blocked storage holds nothing to clear.
+      }
     },
   };
 }

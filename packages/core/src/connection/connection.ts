@@ -1,5 +1,4 @@
 import type { CallableApp } from '../invocation/invocation.js';
-import * as Code from '../protocol/codes.js';
 import {
   FAILURES_FOR_A_FLAP,
   FIRST_RETRY_MS,
@@ -7,6 +6,7 @@ import {
   LONGEST_RETRY_MS,
   STEADY_AFTER_MS,
 } from '../protocol/constants.js';
+import { TesseronErrorCode } from '../protocol/error-codes.js';
 import type { TesseronError } from '../protocol/errors.js';
 import type { ConnectionPlan } from './plan.js';
 import { openSession, type Session } from './session.js';
@@ -36,7 +36,11 @@ export function keepConnected(
     if (connection.endedBy) return;
     const { code } = error as TesseronError;
     // Another attempt would meet these two refusals again.
-    if (!connection.reconnect || code === Code.ProtocolMismatch || code === Code.InvalidParams) {
+    if (
+      !connection.reconnect ||
+      code === TesseronErrorCode.ProtocolMismatch ||
+      code === TesseronErrorCode.InvalidParams
+    ) {
       connection.endedBy = error;
       setState({ status: openedAt ? 'closed' : 'error', error });
       return;

@@ -1,7 +1,7 @@
 import { toBase64 } from '../content/encoding.js';
 import { guarded } from '../helpers/emitter.js';
 import { read, type Task } from '../helpers/task.js';
-import * as Code from '../protocol/codes.js';
+import { TesseronErrorCode } from '../protocol/error-codes.js';
 import { TesseronError, toTesseronError } from '../protocol/errors.js';
 import type {
   ResourceReadParams,
@@ -13,7 +13,7 @@ import type { Registry } from '../registry/registry.js';
 import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
 
 const lacks = (name: string, step: string): TesseronError =>
-  new TesseronError(Code.ActionNotFound, `The resource "${name}" has no ${step}().`);
+  new TesseronError(TesseronErrorCode.ActionNotFound, `The resource "${name}" has no ${step}().`);
 
 /** Answers reads and subscriptions. The returned function ends every subscription. */
 export function serveResources(

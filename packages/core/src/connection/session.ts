@@ -1,8 +1,8 @@
 import { guarded } from '../helpers/emitter.js';
 import type { Task } from '../helpers/task.js';
 import type { CallableApp } from '../invocation/invocation.js';
-import * as Code from '../protocol/codes.js';
 import { HANDSHAKE_TIMEOUT_MS, PROTOCOL_VERSION, SDK_CAPABILITIES } from '../protocol/constants.js';
+import { TesseronErrorCode } from '../protocol/error-codes.js';
 import {
   messageOf,
   TesseronError,
@@ -43,6 +43,7 @@ export function openSession(
   let handshakeTimer: ReturnType<typeof setTimeout> | undefined;
   let welcome: WelcomeResult;
   let openedAt = 0;
+  let saidHello = false;
   let closed = false;
 
   const stopServing = (reason: Error): void => {
@@ -54,7 +55,7 @@ export function openSession(
   const close: Session['close'] = (error = new TransportClosedError(), goodbye) => {
     if (closed) return;
     closed = true;
-    if (goodbye && sent.actions) peer.notify('tesseron/goodbye');
+    if (goodbye && saidHello) peer.notify('tesseron/goodbye');
     peer.close(error);
     stopServing(error);
     void guarded(() => transport.close());
@@ -85,8 +86,8 @@ export function openSession(
     const version = result?.protocolVersion;
     if (!/^1\b/.test(version)) {
       throw new TesseronError(
-        Code.ProtocolMismatch,
-        `The gateway has protocol ${version} and the app ${PROTOCOL_VERSION}. Update the older.`,
+        TesseronErrorCode.ProtocolMismatch,
+        `The gateway has protocol ${version} and the app ${PROTOCOL_VERSION}. Update the older one.`,
       );
     }
     clearTimeout(handshakeTimer);
@@ -125,6 +126,7 @@ export function openSession(
       params[list] = entries;
       sent[list] = toJsonText(entries);
     }
+    saidHello = true;
     return peer.request(credentials ? 'tesseron/resume' : 'tesseron/hello', params, {
       onResult: serve,
     });

@@ -1,8 +1,7 @@
 export const PROTOCOL_VERSION = '1.0.0';
 export const DEFAULT_GATEWAY_URL = 'ws://localhost:7475';
 
-/** 16 MiB. */
-export const MAX_FRAME_BYTES = 16_777_216;
+export const MAX_FRAME_BYTES = 16 * 1024 * 1024;
 /** Unsent bytes past which a socket is given up, so that a stalled gateway cannot fill memory. */
 export const MAX_BACKLOG_BYTES = 100_000_000;
 /** What is kept of an error message that cannot be sent whole. */

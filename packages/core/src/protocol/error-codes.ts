@@ -1,24 +1,22 @@
-import * as Code from './codes.js';
-
 /** Every error code of the Tesseron protocol. */
 export const TesseronErrorCode = {
-  ParseError: Code.ParseError,
-  InvalidRequest: Code.InvalidRequest,
-  MethodNotFound: Code.MethodNotFound,
-  InvalidParams: Code.InvalidParams,
-  InternalError: Code.InternalError,
-  ProtocolMismatch: Code.ProtocolMismatch,
-  Cancelled: Code.Cancelled,
-  Timeout: Code.Timeout,
-  ActionNotFound: Code.ActionNotFound,
-  InputValidation: Code.InputValidation,
-  HandlerError: Code.HandlerError,
-  SamplingNotAvailable: Code.SamplingNotAvailable,
-  ElicitationNotAvailable: Code.ElicitationNotAvailable,
-  SamplingDepthExceeded: Code.SamplingDepthExceeded,
-  Unauthorized: Code.Unauthorized,
-  TransportClosed: Code.TransportClosed,
-  ResumeFailed: Code.ResumeFailed,
+  ParseError: -32700,
+  InvalidRequest: -32600,
+  MethodNotFound: -32601,
+  InvalidParams: -32602,
+  InternalError: -32603,
+  ProtocolMismatch: -32000,
+  Cancelled: -32001,
+  Timeout: -32002,
+  ActionNotFound: -32003,
+  InputValidation: -32004,
+  HandlerError: -32005,
+  SamplingNotAvailable: -32006,
+  ElicitationNotAvailable: -32007,
+  SamplingDepthExceeded: -32008,
+  Unauthorized: -32009,
+  TransportClosed: -32010,
+  ResumeFailed: -32011,
 } as const;
 
 export type TesseronErrorCode = (typeof TesseronErrorCode)[keyof typeof TesseronErrorCode];

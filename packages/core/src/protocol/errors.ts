@@ -1,4 +1,4 @@
-import * as Code from './codes.js';
+import { TesseronErrorCode } from './error-codes.js';
 
 /** What failed validation, where the code alone would suggest arguments that can be corrected. */
 export type InvalidPart = 'output' | 'answer' | 'nonJsonType';
@@ -35,7 +35,7 @@ export class TransportClosedError extends TesseronError {
   override name = 'TransportClosedError';
 
   constructor(reason?: string) {
-    super(Code.TransportClosed, `Transport closed${reason ? `: ${reason}` : '.'}`);
+    super(TesseronErrorCode.TransportClosed, `Transport closed${reason ? `: ${reason}` : '.'}`);
   }
 }
 
@@ -43,7 +43,7 @@ export class CancelledError extends TesseronError {
   override name = 'CancelledError';
 
   constructor(message = 'The call was cancelled.') {
-    super(Code.Cancelled, message);
+    super(TesseronErrorCode.Cancelled, message);
   }
 }
 
@@ -51,7 +51,7 @@ export class TimeoutError extends TesseronError {
   override name = 'TimeoutError';
 
   constructor(ms: number, what = 'The call') {
-    super(Code.Timeout, `${what} timed out after ${ms} ms.`);
+    super(TesseronErrorCode.Timeout, `${what} timed out after ${ms} ms.`);
   }
 }
 
@@ -66,7 +66,7 @@ export class SamplingNotAvailableError extends TesseronError {
   override name = 'SamplingNotAvailableError';
 
   constructor(client: Unsupported = {}) {
-    super(Code.SamplingNotAvailable, unsupported('sampling', client), client);
+    super(TesseronErrorCode.SamplingNotAvailable, unsupported('sampling', client), client);
   }
 }
 
@@ -74,7 +74,7 @@ export class ElicitationNotAvailableError extends TesseronError {
   override name = 'ElicitationNotAvailableError';
 
   constructor(client: Unsupported = {}) {
-    super(Code.ElicitationNotAvailable, unsupported('elicitation', client), client);
+    super(TesseronErrorCode.ElicitationNotAvailable, unsupported('elicitation', client), client);
   }
 }
 
@@ -82,26 +82,30 @@ export class SamplingDepthExceededError extends TesseronError {
   override name = 'SamplingDepthExceededError';
 
   constructor(depth: number, max: number) {
-    super(Code.SamplingDepthExceeded, `The sampling depth is over the limit of ${max}.`, {
-      depth,
-      max,
-    });
+    super(
+      TesseronErrorCode.SamplingDepthExceeded,
+      `The sampling depth is over the limit of ${max}.`,
+      {
+        depth,
+        max,
+      },
+    );
   }
 }
 
 const SUBCLASSES: Record<number, new (...args: never[]) => TesseronError> = {
-  [Code.TransportClosed]: TransportClosedError,
-  [Code.Cancelled]: CancelledError,
-  [Code.Timeout]: TimeoutError,
-  [Code.SamplingNotAvailable]: SamplingNotAvailableError,
-  [Code.ElicitationNotAvailable]: ElicitationNotAvailableError,
-  [Code.SamplingDepthExceeded]: SamplingDepthExceededError,
+  [TesseronErrorCode.TransportClosed]: TransportClosedError,
+  [TesseronErrorCode.Cancelled]: CancelledError,
+  [TesseronErrorCode.Timeout]: TimeoutError,
+  [TesseronErrorCode.SamplingNotAvailable]: SamplingNotAvailableError,
+  [TesseronErrorCode.ElicitationNotAvailable]: ElicitationNotAvailableError,
+  [TesseronErrorCode.SamplingDepthExceeded]: SamplingDepthExceededError,
 };
 
 /** Rebuilds a peer's error as its subclass, with the peer's own message and data. */
 export function errorFromPayload(payload: unknown): TesseronError {
   const { code, message, data, invalid } = payload as JsonRpcErrorPayload;
-  const known = typeof code === 'number' ? code : Code.InternalError;
+  const known = typeof code === 'number' ? code : TesseronErrorCode.InternalError;
   const Subclass = SUBCLASSES[known];
   const error = Subclass ? new Subclass() : new TesseronError(known, '');
   // Consoles print the stack, and the one just captured starts with the wrong message.
@@ -113,7 +117,10 @@ export function errorFromPayload(payload: unknown): TesseronError {
 }
 
 /** Keeps a `TesseronError` whole. Of anything else, only the message survives. */
-export function toTesseronError(thrown: unknown, code: number = Code.HandlerError): TesseronError {
+export function toTesseronError(
+  thrown: unknown,
+  code: number = TesseronErrorCode.HandlerError,
+): TesseronError {
   return thrown instanceof TesseronError ? thrown : new TesseronError(code, messageOf(thrown));
 }
 
@@ -126,5 +133,5 @@ export function messageOf(thrown: unknown): string {
 }
 
 export function invalidParams(message: string): TesseronError {
-  return new TesseronError(Code.InvalidParams, message);
+  return new TesseronError(TesseronErrorCode.InvalidParams, message);
 }

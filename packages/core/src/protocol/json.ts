@@ -5,7 +5,8 @@ function replace(_key: string, value: unknown): unknown {
   if (typeof value === 'bigint') return `${value}`;
   if (value instanceof Map) return Object.fromEntries(value);
   if (value instanceof Set) return [...value];
-  if (value instanceof Blob) throw Error('pass a Blob to content.all()');
+  if (value instanceof Blob)
+    throw Error('it holds a Blob. Return the Blob alone, or pass it to content.all()');
   return value;
 }
 

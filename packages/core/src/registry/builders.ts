@@ -110,13 +110,14 @@ export class Builder<Definition extends { name: string }>
   }
 
   timeout({ ms }: TimeoutOptions): this {
-    if (!(ms > 0)) throw invalidParams('The timeout must be { ms }, over 0.');
+    if (!(ms > 0))
+      throw invalidParams('The timeout must be over 0 ms. Give it as .timeout({ ms: 5000 }).');
     return this.#set({ timeoutMs: ms });
   }
 
   uri(uri: string): this {
     if (!/^[\w+.-]+:/.test(uri)) {
-      throw invalidParams(`The URI "${uri}" needs a scheme.`);
+      throw invalidParams(`The URI "${uri}" needs a scheme, as in "shop://orders".`);
     }
     return this.#set({ uri });
   }

@@ -1,5 +1,5 @@
 import { Emitter } from '../helpers/emitter.js';
-import * as Code from '../protocol/codes.js';
+import { TesseronErrorCode } from '../protocol/error-codes.js';
 import { invalidParams, TesseronError } from '../protocol/errors.js';
 
 type Kind = 'action' | 'resource' | 'prompt';
@@ -53,7 +53,7 @@ export function createCatalog<Definition extends { name: string }, Entry>(
     require(name) {
       const item = items.get(checked(name));
       if (item) return item[0];
-      throw new TesseronError(Code.ActionNotFound, `No ${kind} named "${name}".`);
+      throw new TesseronError(TesseronErrorCode.ActionNotFound, `No ${kind} named "${name}".`);
     },
     entries: () => Array.from(items.values(), (item) => item[1]),
   };

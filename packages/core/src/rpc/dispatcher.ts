@@ -1,7 +1,8 @@
-import * as Code from '../protocol/codes.js';
 import { SHORT_MESSAGE_LENGTH } from '../protocol/constants.js';
+import { TesseronErrorCode } from '../protocol/error-codes.js';
 import {
   errorFromPayload,
+  type JsonRpcErrorPayload,
   TesseronError,
   TimeoutError,
   TransportClosedError,
@@ -106,19 +107,19 @@ export class JsonRpcDispatcher {
     } else if (fields.jsonrpc !== '2.0' || typeof method !== 'string' || (!hasId && id != null)) {
       this.#refuse(
         hasId ? id : null,
-        new TesseronError(Code.InvalidRequest, 'Invalid JSON-RPC message.'),
+        new TesseronError(TesseronErrorCode.InvalidRequest, 'Invalid JSON-RPC message.'),
       );
     } else if (hasId) {
       try {
         const handler = this.#methods.get(method);
         if (!handler) {
-          throw new TesseronError(Code.MethodNotFound, `No method named "${method}".`);
+          throw new TesseronError(TesseronErrorCode.MethodNotFound, `No method named "${method}".`);
         }
         const result = (await handler((params ?? {}) as never)) ?? null;
         const failure = this.#trySend({ jsonrpc: '2.0', id, result });
         if (failure) throw failure;
       } catch (thrown) {
-        this.#refuse(id, toTesseronError(thrown, Code.InternalError));
+        this.#refuse(id, toTesseronError(thrown, TesseronErrorCode.InternalError));
       }
     } else {
       try {
@@ -142,14 +143,11 @@ export class JsonRpcDispatcher {
   }
 
   #refuse(id: JsonRpcId | null, { code, message, data, invalid }: TesseronError): void {
-    const failure =
-      this.#trySend({ jsonrpc: '2.0', id, error: { code, message, data, invalid } }) &&
-      // The data, or a very long message, may be what cannot be sent.
-      this.#trySend({
-        jsonrpc: '2.0',
-        id,
-        error: { code, message: message.slice(0, SHORT_MESSAGE_LENGTH) },
-      });
+    const refuse = (error: JsonRpcErrorPayload): TesseronError | undefined =>
+      this.#trySend({ jsonrpc: '2.0', id, error });
+    if (!refuse({ code, message, data, invalid })) return;
+    // The data, or a very long message, may be what could not be sent.
+    const failure = refuse({ code, message: message.slice(0, SHORT_MESSAGE_LENGTH) });
     if (failure) this.#onBroken?.(failure);
   }
 

@@ -1,5 +1,5 @@
-import * as Code from '../protocol/codes.js';
 import { MAX_BACKLOG_BYTES } from '../protocol/constants.js';
+import { TesseronErrorCode } from '../protocol/error-codes.js';
 import { errorFromPayload, TransportClosedError } from '../protocol/errors.js';
 import { parseJson, toJsonText } from '../protocol/json.js';
 import type { Transport } from './transport.js';
@@ -26,7 +26,7 @@ export class SocketTransport implements Transport {
     this.#opened = new Promise((resolve, reject) => {
       const fail = (event: unknown): void => {
         const message = `WebSocket connection failed: ${url}. ${explain(event)}`;
-        reject(errorFromPayload({ code: Code.TransportClosed, message }));
+        reject(errorFromPayload({ code: TesseronErrorCode.TransportClosed, message }));
       };
       socket.addEventListener('open', () => resolve());
       socket.addEventListener('error', fail);

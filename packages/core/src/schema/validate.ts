@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import * as Code from '../protocol/codes.js';
+import { TesseronErrorCode } from '../protocol/error-codes.js';
 import { type InvalidPart, TesseronError } from '../protocol/errors.js';
 
 /** A library's issue, reduced to what JSON can hold. */
@@ -40,7 +40,8 @@ export async function validate<Output>(
   const lines = issues.map(
     ({ path, message }) => (path.length ? `${path.join('.')}: ` : '') + message,
   );
-  const code = part === 'output' ? Code.HandlerError : Code.InputValidation;
+  const code =
+    part === 'output' ? TesseronErrorCode.HandlerError : TesseronErrorCode.InputValidation;
   const error = new TesseronError(code, `Invalid ${subject}: ${lines.join('; ')}`, issues);
   error.invalid = part ?? (result.issues.some(wantsNonJsonType) ? 'nonJsonType' : undefined);
   throw error;
