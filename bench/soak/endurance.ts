@@ -38,7 +38,7 @@ const split = (total: number, parts: number): number[] =>
 /** Kills the holder, and resolves to the time until every other agent's app has answered a call. */
 async function failOver(fleet: Fleet): Promise<number> {
   const killedAt = performance.now();
-  const seat = await fleet.killHolder();
+  const slot = await fleet.killHolder();
   await Promise.all(
     fleet.indexes.map((app) => {
       const agent = fleet.agentOf(app);
@@ -46,7 +46,7 @@ async function failOver(fleet: Fleet): Promise<number> {
     }),
   );
   const recoveredMs = performance.now() - killedAt;
-  await fleet.refill(seat);
+  await fleet.refill(slot);
   return Math.round(recoveredMs);
 }
 

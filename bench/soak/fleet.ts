@@ -8,10 +8,10 @@ const ANSWER_MS = 60_000;
 
 export type NamedAgent = Awaited<ReturnType<typeof startGateway>>;
 
-/** Three gateways on one port, and the apps. App `n` belongs to the agent in seat `n % 3`. */
+/** Three gateways on one port, and the apps. App `n` belongs to the agent in slot `n % 3`. */
 export class Fleet {
-  /** A seat is empty from a kill until its apps are paired again. */
-  readonly seats: (NamedAgent | undefined)[] = [];
+  /** A slot is empty from a kill until its apps are paired again. */
+  readonly slots: (NamedAgent | undefined)[] = [];
   readonly indexes: number[];
   claims = 0;
   readonly #host = fork(new URL('app-host.ts', import.meta.url), {
@@ -29,7 +29,7 @@ export class Fleet {
   }
 
   get agents(): NamedAgent[] {
-    return this.seats.filter((agent) => agent !== undefined);
+    return this.slots.filter((agent) => agent !== undefined);
   }
 
   /** Each agent has an app of each id, so a call that strayed would find one to run in. */
@@ -38,7 +38,7 @@ export class Fleet {
   }
 
   agentOf(index: number): NamedAgent | undefined {
-    return this.seats[index % GATEWAYS];
+    return this.slots[index % GATEWAYS];
   }
 
   apps<Name extends keyof Commands>(
@@ -50,29 +50,29 @@ export class Fleet {
 
   async startGateways(): Promise<void> {
     const starting = Array.from({ length: GATEWAYS }, () => startGateway(this.port));
-    this.seats.push(...(await Promise.all(starting)));
+    this.slots.push(...(await Promise.all(starting)));
   }
 
   async startApps(calls: number): Promise<void> {
     const ids = this.indexes.map((index) => this.idOf(index));
     await this.apps('start', { url: `ws://127.0.0.1:${this.port}`, ids, calls });
-    await Promise.all(this.agents.map((agent, seat) => this.#pairAll(agent, seat)));
+    await Promise.all(this.agents.map((agent, slot) => this.#pairAll(agent, slot)));
   }
 
-  /** Resolves to its seat, which `refill` takes. */
+  /** Resolves to its slot, which `refill` takes. */
   async killHolder(): Promise<number> {
-    const seat = this.seats.findIndex((agent) => agent && holdsPort(agent));
-    const holder = this.seats[seat];
+    const slot = this.slots.findIndex((agent) => agent && holdsPort(agent));
+    const holder = this.slots[slot];
     if (!holder) throw new Error('No gateway holds the port.');
-    this.seats[seat] = undefined;
+    this.slots[slot] = undefined;
     await holder.gateway.stop('SIGKILL');
-    return seat;
+    return slot;
   }
 
-  async refill(seat: number): Promise<void> {
+  async refill(slot: number): Promise<void> {
     const agent = await startGateway(this.port);
-    await this.#pairAll(agent, seat);
-    this.seats[seat] = agent;
+    await this.#pairAll(agent, slot);
+    this.slots[slot] = agent;
   }
 
   async close(): Promise<void> {
@@ -80,8 +80,8 @@ export class Fleet {
     await Promise.all(this.agents.map((agent) => agent.close()));
   }
 
-  async #pairAll(agent: NamedAgent, seat: number): Promise<void> {
-    for (const index of this.indexes.filter((each) => each % GATEWAYS === seat)) {
+  async #pairAll(agent: NamedAgent, slot: number): Promise<void> {
+    for (const index of this.indexes.filter((each) => each % GATEWAYS === slot)) {
       const reply = await agent.claim(await this.apps('codeOf', index));
       if (reply.value.app_id !== this.idOf(index)) throw new Error(`A claim failed: ${reply.text}`);
       this.claims++;

@@ -24,9 +24,9 @@ async function dropKnowingly(agent, app) {
   return call;
 }
 
-describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useSeated) => {
+describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_role, useAgentInRole) => {
   test('a cut-off call that can change state fails at once, and is never sent again', async () => {
-    const agent = await useSeated({ absentMs: 600_000 });
+    const agent = await useAgentInRole({ absentMs: 600_000 });
     const first = await pairRaw(agent, OFFER);
     const failure = await dropKnowingly(agent, first.app);
     expect(failure.code).toBe(-32010);
@@ -37,7 +37,7 @@ describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useS
   });
 
   test('a cut-off read-only call and a read are tried again', async () => {
-    const agent = await useSeated();
+    const agent = await useAgentInRole();
     const first = await pairRaw(agent, OFFER);
     const call = agent.call('raw__look', { page: 2 });
     const read = agent.read('raw', 'cart');
@@ -53,7 +53,7 @@ describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useS
   });
 
   test('calls made while the app is away arrive after the welcome, in order, unless cancelled', async () => {
-    const agent = await useSeated();
+    const agent = await useAgentInRole();
     const first = await pairRaw(agent, OFFER);
     await dropKnowingly(agent, first.app);
     const controller = new AbortController();
@@ -76,7 +76,7 @@ describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useS
   });
 
   test('a subscription follows the app, and says that the value may have changed', async () => {
-    const agent = await useSeated();
+    const agent = await useAgentInRole();
     const first = await pairRaw(agent, OFFER);
     const subscribing = agent.subscribe('tesseron://raw/cart');
     first.app.send({ id: (await first.app.next('resources/subscribe')).id, result: null });

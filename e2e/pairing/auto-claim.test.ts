@@ -16,10 +16,10 @@ test('--auto-claim pairs a matching app, which is never shown a code', async () 
   expect((await helloRaw(agent.url, named('shopping'))).welcome.claimCode).toBeDefined();
 });
 
-describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useSeated) => {
+describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_role, useAgentInRole) => {
   test('a rule with an origin matches the header, whatever the page declares', async () => {
     const origin = 'http://localhost:5173';
-    const agent = await useSeated({ autoClaim: [`raw@${origin}`] });
+    const agent = await useAgentInRole({ autoClaim: [`raw@${origin}`] });
     const declared = { app: { id: 'raw', origin } };
     const impostor = await helloRaw(agent.url, declared, { origin: 'http://localhost:51730' });
     const { app } = await helloRaw(agent.url, {}, { origin });
@@ -29,7 +29,7 @@ describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useS
   });
 
   test('such a pairing resumes, and an app that restarts keeps its name', async () => {
-    const agent = await useSeated({ autoClaim: ['raw'] });
+    const agent = await useAgentInRole({ autoClaim: ['raw'] });
     const first = await helloRaw(agent.url);
     await first.app.next('tesseron/claimed');
     await first.app.drop();

@@ -49,9 +49,9 @@ async function callUntilRefused(agent) {
   return replies[0];
 }
 
-describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useSeated) => {
+describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_role, useAgentInRole) => {
   test('an app that does not read gets no more calls until it does', async () => {
-    const agent = await useSeated(BACKLOG);
+    const agent = await useAgentInRole(BACKLOG);
     const expectUndisturbed = await useBystander(agent);
     const { app } = await pairRaw(agent);
     app.socket.pause();
@@ -68,7 +68,7 @@ describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useS
   });
 
   test('an app that asks and does not read the replies is no longer read', async () => {
-    const agent = await useSeated(BACKLOG);
+    const agent = await useAgentInRole(BACKLOG);
     const expectUndisturbed = await useBystander(agent);
     const { app } = await pairRaw(agent);
     app.socket.pause();
@@ -109,11 +109,11 @@ test('calls that wait for an absent app are bounded in size', async () => {
 
 test.each(['holds the port', 'joined another'])(
   'when the agent of a gateway that %s does not read, its apps alone wait, and nothing is lost',
-  async (seat) => {
-    const holder = seat === 'joined another' ? await useEmbeddedAgent() : undefined;
+  async (role) => {
+    const owner = role === 'joined another' ? await useEmbeddedAgent() : undefined;
     const args = ['--max-backlog-bytes', '100000', '--max-result-characters', '1000000'];
-    const agent = await useAgent({ port: holder?.port, args });
-    const other = holder ?? (await useEmbeddedAgent({ port: agent.port }));
+    const agent = await useAgent({ port: owner?.port, args });
+    const other = owner ?? (await useEmbeddedAgent({ port: agent.port }));
     const expectUndisturbed = await useBystander(other);
     const { app } = await pairRaw(agent);
     const calls = Array.from({ length: FRAMES }, () => agent.call('raw__act'));
@@ -130,9 +130,9 @@ test.each(['holds the port', 'joined another'])(
 );
 
 test('when a gateway that joined is stopped, its apps alone wait', async () => {
-  const holder = await useEmbeddedAgent();
-  const guest = await useAgent({ port: holder.port });
-  const expectUndisturbed = await useBystander(holder);
+  const owner = await useEmbeddedAgent();
+  const guest = await useAgent({ port: owner.port });
+  const expectUndisturbed = await useBystander(owner);
   const { app } = await pairRaw(guest);
   guest.gateway.child.kill('SIGSTOP');
   const note = () => ({ method: 'unknown', params: { FILLER } });
@@ -144,33 +144,33 @@ test('when a gateway that joined is stopped, its apps alone wait', async () => {
 });
 
 test('resumes and automatic claims do not pile up for a gateway that is stopped', async () => {
-  const holder = await useEmbeddedAgent(BACKLOG);
-  const guest = await useAgent({ port: holder.port, args: ['--auto-claim', 'raw,job'] });
-  const { app, welcome } = await helloRaw(holder.url);
+  const owner = await useEmbeddedAgent(BACKLOG);
+  const guest = await useAgent({ port: owner.port, args: ['--auto-claim', 'raw,job'] });
+  const { app, welcome } = await helloRaw(owner.url);
   await app.drop();
   guest.gateway.child.kill('SIGSTOP');
 
   const params = helloParams({ ...welcome, actions: [action('act', { description: FILLER })] });
   let reason = '';
   for (let attempt = 0; attempt < FRAMES && !reason; attempt++) {
-    const page = await useRawApp(holder.url);
+    const page = await useRawApp(owner.url);
     page.send({ id: 1, method: 'tesseron/resume', params });
     void roundTrip(page).then(() => page.drop());
     ({ reason } = await page.closed);
   }
   expect(reason).toContain('The agent is not reading');
-  const newcomer = await helloRaw(holder.url, named('job'));
+  const newcomer = await helloRaw(owner.url, named('job'));
   expect(newcomer.welcome.claimCode).toBeDefined();
 
   guest.gateway.child.kill('SIGCONT');
   await newcomer.app.next('tesseron/claimed');
-  expect(await callThrough(guest, (await resumeRaw(holder.url, welcome)).app)).toBe('done');
+  expect(await callThrough(guest, (await resumeRaw(owner.url, welcome)).app)).toBe('done');
 });
 
-test('when the holder is stopped, calls do not pile up for it', async () => {
-  const holder = await useAgent();
-  const guest = await useEmbeddedAgent({ ...BACKLOG, port: holder.port });
+test('when the owner is stopped, calls do not pile up for it', async () => {
+  const owner = await useAgent();
+  const guest = await useEmbeddedAgent({ ...BACKLOG, port: owner.port });
   await pairRaw(guest);
-  holder.gateway.child.kill('SIGSTOP');
+  owner.gateway.child.kill('SIGSTOP');
   expect((await callUntilRefused(guest))?.text).toMatch(/holds the port.*--max-backlog-bytes/);
 });

@@ -21,13 +21,13 @@ async function interfere(app, { id, params: { invocationId } }, subscriptionId) 
   }
 }
 
-describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useSeated) => {
+describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_role, useAgentInRole) => {
   test.each([
     ['another claimed app', pairRaw],
     ['an unclaimed app', ({ url }, hello) => helloRaw(url, hello)],
   ])("%s cannot answer, cancel, report on or ask within an app's call", async (_who, begin) => {
     const asked = [];
-    const agent = await useSeated(
+    const agent = await useAgentInRole(
       {},
       { onSample: (each) => `${asked.push(each)}`, onElicit: (each) => asked.push(each) },
     );
@@ -49,7 +49,7 @@ describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useS
   });
 
   test('an app cannot ask anything once its call is over', async () => {
-    const agent = await useSeated({}, { onSample: () => 'sampled' });
+    const agent = await useAgentInRole({}, { onSample: () => 'sampled' });
     const { app } = await pairRaw(agent);
     const call = agent.call('raw__act');
     const invoke = await app.next('actions/invoke');

@@ -40,7 +40,7 @@ async function tryToJoin(port, stateDir, pick = (proofs, _theirs) => proofs.gues
   return { proof, granted: outcomes.filter(({ status }) => status === 'fulfilled').length };
 }
 
-test('the holder seats a guest with the secret, and no guest without it', async () => {
+test('the owner admits a guest with the secret, and no guest without it', async () => {
   const { port, stateDir } = await useHolder();
   const genuine = await tryToJoin(port, stateDir);
   expect(genuine.granted).toBe(2);

@@ -8,9 +8,9 @@ import { answer, answerPings, callThrough, pairRaw, roundTrip, sent } from './su
 
 const QUICK = { pingMs: 30, silenceMs: 300, absentMs: 300 };
 
-describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useSeated) => {
+describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_role, useAgentInRole) => {
   test('a call to a frozen app fails with advice, and the pairing survives', async () => {
-    const agent = await useSeated(QUICK);
+    const agent = await useAgentInRole(QUICK);
     // Its socket still answers WebSocket pings, as a frozen tab's does.
     const { app } = await pairRaw(agent);
     const failure = await agent.call('raw__act');

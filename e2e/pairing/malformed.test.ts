@@ -107,9 +107,9 @@ test('a broken socket or a stranger on the port disturbs no app', async () => {
   await expectUndisturbed();
 });
 
-describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useSeated) => {
+describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_role, useAgentInRole) => {
   test('another major version gets -32000 and is closed; any minor is welcome', async () => {
-    const { url } = await useSeated();
+    const { url } = await useAgentInRole();
     for (const protocolVersion of ['2.0.0', '0.9.0', '10.0.0']) {
       const app = await useRawApp(url);
       expect((await app.hello({ protocolVersion })).error.code).toBe(-32000);
@@ -120,7 +120,7 @@ describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useS
   });
 
   test('a second hello is refused, and costs neither the code nor the pairing', async () => {
-    const agent = await useSeated();
+    const agent = await useAgentInRole();
     const { app, welcome } = await helloRaw(agent.url);
     expect((await app.hello(named('other'))).error.code).toBe(-32600);
     expect((await agent.claim(welcome.claimCode)).value.app_id).toBe('raw');
@@ -129,7 +129,7 @@ describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useS
   });
 
   test('unknown notifications and stray answers are ignored', async () => {
-    const { app } = await pairRaw(await useSeated());
+    const { app } = await pairRaw(await useAgentInRole());
     const before = app.frames.length;
     app.send({ method: 'future/thing', params: {} });
     app.send({ method: 'actions/progress' });
@@ -140,7 +140,7 @@ describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useS
   });
 
   test('a bad list is refused, and the last good one stays', async () => {
-    const agent = await useSeated();
+    const agent = await useAgentInRole();
     const { app } = await pairRaw(agent);
     app.send({ method: 'actions/list_changed', params: { actions: [{ name: 7 }] } });
     expect((await app.next(({ error }) => error)).error.code).toBe(-32602);

@@ -16,9 +16,9 @@ import {
 const tryResume = async (url, welcome, overrides?, options?) =>
   (await useRawApp(url, options)).resume(welcome, overrides);
 
-describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useSeated) => {
+describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_role, useAgentInRole) => {
   test('a resume keeps the pairing, brings a new token and no code, and changes no list', async () => {
-    const agent = await useSeated({}, { name: 'editor' });
+    const agent = await useAgentInRole({}, { name: 'editor' });
     const first = await pairRaw(agent);
     const tools = await agent.toolNames();
     const notifications = agent.notifications.length;
@@ -38,7 +38,7 @@ describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useS
   });
 
   test('the previous token is good until the app shows that it has the new one', async () => {
-    const agent = await useSeated();
+    const agent = await useAgentInRole();
     const first = await pairRaw(agent);
     await first.app.drop();
     const lost = await resumeRaw(agent.url, first.welcome);
@@ -53,7 +53,7 @@ describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useS
   });
 
   test('a call that never left the gateway does not spend the previous token', async () => {
-    const agent = await useSeated({ maxFrameBytes: 2048 });
+    const agent = await useAgentInRole({ maxFrameBytes: 2048 });
     const first = await pairRaw(agent);
     await first.app.drop();
     const lost = await resumeRaw(agent.url, first.welcome);
@@ -63,7 +63,7 @@ describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useS
   });
 
   test('a duplicated tab is refused, gets its own code, and the original works on', async () => {
-    const agent = await useSeated();
+    const agent = await useAgentInRole();
     const { app: original, welcome } = await pairRaw(agent);
     answerPings(original);
     const call = agent.call('raw__act');
@@ -79,7 +79,7 @@ describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useS
   });
 
   test('of several tabs that resume at once, exactly one gets the pairing', async () => {
-    const agent = await useSeated();
+    const agent = await useAgentInRole();
     const { app, welcome } = await pairRaw(agent);
     await app.drop();
     const tabs = await Promise.all([1, 2, 3, 4].map(() => useRawApp(agent.url)));
@@ -91,7 +91,7 @@ describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useS
   });
 
   test('a goodbye ends the pairing at once', async () => {
-    const agent = await useSeated();
+    const agent = await useAgentInRole();
     const { app } = await pairRaw(agent);
     const call = agent.call('raw__act');
     await app.next('actions/invoke');

@@ -16,9 +16,9 @@ import {
 const nested = (depth) => JSON.parse('['.repeat(depth) + ']'.repeat(depth));
 const entries = (count) => Array.from({ length: count }, (_, index) => ({ name: `n${index}` }));
 
-describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useSeated) => {
+describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_role, useAgentInRole) => {
   test('an oversized frame closes that socket, and both sides learn the limit', async () => {
-    const agent = await useSeated({ maxFrameBytes: 4096 });
+    const agent = await useAgentInRole({ maxFrameBytes: 4096 });
     const expectUndisturbed = await useBystander(agent);
     const { app, welcome } = await pairRaw(agent, { actions: [action('act', READ_ONLY)] });
     const call = agent.call('raw__act');
@@ -31,7 +31,7 @@ describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useS
   });
 
   test('with the SDK, an oversized result or input fails only its own call', async () => {
-    const agent = await useSeated({ maxFrameBytes: 4096 });
+    const agent = await useAgentInRole({ maxFrameBytes: 4096 });
     const app = useApp();
     app.action('repeat').handler(({ text, times }) => text.repeat(times));
     await pair(agent, app);
@@ -42,7 +42,7 @@ describe.each(Object.entries(PORT_ROLES))('with a gateway that %s', (_seat, useS
   });
 
   test('JSON may nest 256 deep, and a deeper answer fails only its own call', async () => {
-    const agent = await useSeated();
+    const agent = await useAgentInRole();
     const { app } = await pairRaw(agent);
     const returning = async (output) => {
       const call = agent.call('raw__act');

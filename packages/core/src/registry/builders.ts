@@ -111,7 +111,7 @@ export class Builder<Definition extends { name: string }>
 
   timeout({ ms }: TimeoutOptions): this {
     if (!(ms > 0))
-      throw invalidParams('The timeout must be over 0 ms. Give it as .timeout({ ms: 5000 }).');
+      throw invalidParams('The timeout must be { ms }, over 0, as in .timeout({ ms: 5000 }).');
     return this.#set({ timeoutMs: ms });
   }
 

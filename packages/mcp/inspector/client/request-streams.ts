@@ -44,6 +44,10 @@ export class RequestStreams extends StreamableHTTPClientTransport {
       if (!isAnswered) this.onmessage?.({ jsonrpc: '2.0', id: message.id, error: CUT_OFF });
     };
     await stream.start();
-    await stream.send(message, { onRequestStreamEnd });
+    await stream.send(message, { onRequestStreamEnd }).catch((error) => {
+      // `fetch` fails like this, whether or not the request had arrived.
+      if (!(error instanceof TypeError)) throw error;
+      onRequestStreamEnd();
+    });
   }
 }

@@ -72,7 +72,9 @@ export function serveCallMessages(
       maxTokens:
         typeof maxTokens === 'number' && maxTokens >= 1 ? Math.floor(maxTokens) : undefined,
     };
-    return { content: await listener.sample(question, signal), parsed: true };
+    const content = await listener.sample(question, signal);
+    // Only a string could be taken for JSON text that is still to be parsed.
+    return question.schema && typeof content === 'string' ? { content, parsed: true } : { content };
   });
 
   onPersonQuestion('elicitation/request', (params) => ({
