@@ -1,16 +1,44 @@
-import { defaultExclude, defineConfig } from 'vitest/config';
+import { defaultExclude, defineConfig, type TestProjectConfiguration } from 'vitest/config';
 import { findChromium } from './e2e/support/find-chromium.js';
 
 const hasBrowser = findChromium() !== undefined;
 
+/** `npm run test:quick`: the unit tests, and the end-to-end tests that say most for their time. */
+const QUICK = [
+  'packages/**/*.test.{ts,tsx}',
+  'e2e/{direct-calls,docs}.test.ts',
+  'e2e/release/*.test.ts',
+];
+const ADAPTERS = ['e2e/adapters/*.test.ts'];
+const BROWSER = ['e2e/**/*.browser.test.ts'];
+
+function project(
+  name: string,
+  include: string[],
+  exclude: string[] = [],
+): TestProjectConfiguration {
+  // Only the quick tests and the adapters' mock modules or globals. The others can share imports.
+  const isolate = name === 'quick' || name === 'adapters';
+  return {
+    extends: true,
+    test: { name, include, exclude: [...defaultExclude, ...exclude], isolate },
+  };
+}
+
 // Tests import `@tesseron/*` as users do, from the built packages; `npm test` builds them first.
 export default defineConfig({
   test: {
-    include: ['{packages,apps,e2e}/**/*.test.{ts,tsx}'],
-    exclude: [...defaultExclude, ...(hasBrowser ? [] : ['**/*.browser.test.ts'])],
+    projects: [
+      project('quick', QUICK),
+      project('processes', ['{apps,e2e}/**/*.test.{ts,tsx}'], [...QUICK, ...ADAPTERS, ...BROWSER]),
+      project('adapters', ADAPTERS, BROWSER),
+      ...(hasBrowser ? [project('browser', BROWSER)] : []),
+    ],
     globalSetup: hasBrowser ? [] : ['e2e/support/require-browser.ts'],
-    // Many tests spend their time waiting on other processes, so two at once pays even on two cores.
-    maxWorkers: 2,
+    // Node loads the built packages itself, which is quicker than having Vite transform them.
+    server: { deps: { external: [/packages\/\w+\/dist\//] } },
+    // Many tests spend their time waiting on other processes, so this pays even on two cores.
+    maxWorkers: 3,
     testTimeout: 60_000,
     hookTimeout: 60_000,
     expect: { requireAssertions: true, poll: { timeout: 15_000, interval: 20 } },

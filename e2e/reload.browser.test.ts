@@ -3,44 +3,14 @@ import { expect, test } from 'vitest';
 import { statusOf } from './support/control.js';
 import { openPlainTab } from './support/plain-tab.js';
 import { CODE, ShopTab, useShop } from './support/shop-tab.js';
+import { PAIRED, pairAndWatch } from './support/watched-shop.js';
 
-/** Changes to the shop's source, by file, which the server applies as if they had been saved. */
-const edits = new Map<string, (code: string) => string>();
-const editor = {
-  name: 'edits',
-  enforce: 'pre' as const,
-  transform: (code, id) => edits.get(id.split('/src/')[1])?.(code),
-};
-const shop = useShop({ plugins: [editor] });
-
-const CART = 'tesseron://shop/cart';
-const PAIRED = 'Connected to test-client';
+const shop = useShop();
 
 const addMug = (agent, app = 'shop') => agent.call(`${app}__addToCart`, { sku: 'mug' });
 
-const listChanges = (agent) =>
-  ['tools', 'resources', 'prompts'].flatMap((list) => agent.heard(`${list}/list_changed`)).length;
-
-/** Pairs and subscribes. `expectUnbroken` then checks that the agent has noticed nothing. */
-async function pairAndWatch() {
-  const paired = await shop.pair();
-  const { agent, tab } = paired;
-  await agent.subscribe(CART);
-  await expect.poll(() => listChanges(agent)).toBe(3);
-
-  async function expectUnbroken() {
-    await expect.poll(() => statusOf(tab.page)).toBe(PAIRED);
-    await agent.read('shop', 'cart');
-    const updates = agent.heard('resources/updated').length;
-    expect((await agent.call('shop__addToCart', { sku: 'vase' })).isError).toBeFalsy();
-    await expect.poll(() => agent.heard('resources/updated').length).toBeGreaterThan(updates);
-    expect([tab.codes.size, listChanges(agent)]).toEqual([1, 3]);
-  }
-  return { ...paired, expectUnbroken };
-}
-
 test('twenty reloads under steady calls keep the pairing, and run no change twice', async () => {
-  const { agent, tab, page, expectUnbroken } = await pairAndWatch();
+  const { agent, tab, page, expectUnbroken } = await pairAndWatch(shop);
   const tools = await agent.toolNames();
   const { products } = (await agent.call('shop__searchProducts', { query: '' })).value;
   // Each call adds one of a product, and enough of them are in use that none fills up.
@@ -93,7 +63,7 @@ test('twenty reloads under steady calls keep the pairing, and run no change twic
 }, 240_000);
 
 test('a reload during a checkout fails that call at once, and does not ask again', async () => {
-  const { agent, tab, page, expectUnbroken } = await pairAndWatch();
+  const { agent, tab, page, expectUnbroken } = await pairAndWatch(shop);
   await addMug(agent);
   const reply = agent.call('shop__checkout');
   await page.getByRole('dialog').waitFor();
@@ -103,28 +73,8 @@ test('a reload during a checkout fails that call at once, and does not ask again
   expect(tab.invokes.filter(({ name }) => name === 'checkout')).toHaveLength(1);
 });
 
-test('a hot update changes handlers and remounts the app on the same socket', async () => {
-  const { agent, tab, page, expectUnbroken } = await pairAndWatch();
-  const { client } = shop.server.vite.environments;
-  async function save(file, edit) {
-    edits.set(file, edit);
-    await client.reloadModule(await client.moduleGraph.getModuleByUrl(`/src/${file}`));
-  }
-
-  await save('agent/use-cart-actions.ts', (code) => code.replace('Read the cart', 'Edited'));
-  const advice = async () => (await agent.call('shop__removeFromCart', { sku: 'mug' })).text;
-  await expect.poll(advice).toContain('Edited');
-
-  const header = await page.getByRole('banner').elementHandle();
-  // One more hook, which React can apply only by mounting the component again.
-  await save('app.tsx', (code) => code.replace('const shop =', 'useShop(); const shop ='));
-  await expect.poll(() => header.evaluate((element) => element.isConnected)).toBe(false);
-  await expectUnbroken();
-  expect(tab.sockets).toHaveLength(1);
-});
-
 test('a same-origin navigation, and the way back, keep the pairing', async () => {
-  const { page, expectUnbroken } = await pairAndWatch();
+  const { page, expectUnbroken } = await pairAndWatch(shop);
   await page.goto(`${shop.server.url}/checkout`);
   await expectUnbroken();
   await page.goBack();
@@ -152,7 +102,7 @@ test('a duplicated tab gets its own code, and becomes shop_2', async () => {
 });
 
 test('a call to a frozen tab fails with advice, and the pairing survives', async () => {
-  const agent = await shop.agent();
+  const agent = await shop.agent({ args: ['--ping-ms', '500', '--silence-ms', '2000'] });
   const tab = await openPlainTab(shop.server.url);
   const shown = () =>
     tab.evaluate("document.querySelector('tesseron-connect')?.shadowRoot.textContent ?? ''");
@@ -167,7 +117,7 @@ test('a call to a frozen tab fails with advice, and the pairing survives', async
   ]);
 
   await tab.setLifecycle('active');
-  // Vite reloads a page that thaws, which can cut a call off or undo it, so these are repeated.
+  // The first calls may still find it silent.
   const showLamp = async () => {
     await agent.call('shop__openProduct', { sku: 'lamp' });
     return (await agent.call('shop__productDetails')).value;
@@ -186,7 +136,7 @@ test('a page opened before the gateway connects when it appears', async () => {
 
 test("the pairing outlives a SIGKILL of another agent's gateway that held the port", async () => {
   const holder = await shop.agent();
-  const { agent, tab, expectUnbroken } = await pairAndWatch();
+  const { agent, tab, expectUnbroken } = await pairAndWatch(shop);
   expect(agent.gateway.stderr).toContain('Joined the gateway');
   await holder.gateway.stop('SIGKILL');
   await expect.poll(() => tab.sockets.length).toBeGreaterThan(1);

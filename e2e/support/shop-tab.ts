@@ -52,13 +52,19 @@ export interface Shop {
 }
 
 /** Serves the shop and starts Chromium, once for the test file that calls it. */
-export function useShop({ plugins = [] as Plugin[], flags = [] as string[] } = {}): Shop {
+export function useShop({
+  devPlugins,
+  flags = [],
+}: {
+  devPlugins?: Plugin[];
+  flags?: string[];
+} = {}): Shop {
   let port: number;
   let server: ShopServer;
   let browser: Browser;
   beforeAll(async () => {
     port = await freePort();
-    server = await startShop({ gatewayPort: port, plugins });
+    server = await startShop({ gatewayPort: port, devPlugins });
     browser = await launchBrowser(...flags);
   });
   afterAll(async () => {

@@ -1,19 +1,20 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { createServer, type Plugin, type ViteDevServer } from 'vite';
+import { build, createServer, type Plugin, preview, type ViteDevServer } from 'vite';
 import shopConfig from '../../apps/demo-shop/vite.config.js';
 import { freePort } from './ports.js';
 
 export interface ShopOptions {
   gatewayPort: number;
-  /** Vite plugins to run before the shop's own. */
-  plugins?: Plugin[];
+  /** Serves it with Vite's development server, and runs these plugins before the shop's own. */
+  devPlugins?: Plugin[] | undefined;
 }
 
 export interface ShopServer {
   url: string;
-  vite: ViteDevServer;
+  /** Only with `devPlugins`. */
+  vite?: ViteDevServer;
   close(): Promise<void>;
 }
 
@@ -27,29 +28,36 @@ function withEnv<Result>(variables: Record<string, string>, run: () => Result): 
   }
 }
 
-/** Serves the demo shop on a free port, through its own Vite config and in development mode. */
-export async function startShop({ gatewayPort, plugins = [] }: ShopOptions): Promise<ShopServer> {
+/**
+ * Serves the demo shop on a free port, through its own Vite config and with React's development
+ * checks. It is bundled first, since a page of a hundred modules takes seconds to load.
+ */
+export async function startShop({ gatewayPort, devPlugins }: ShopOptions): Promise<ShopServer> {
   const port = await freePort();
-  // Its own cache, because two servers that share one replace each other's files.
-  const cacheDir = await mkdtemp(join(tmpdir(), 'tesseron-shop-'));
-  const config = withEnv({ PORT: `${port}`, TESSERON_PORT: `${gatewayPort}` }, () =>
+  // Its own folder, because two servers that share one replace each other's files.
+  const folder = await mkdtemp(join(tmpdir(), 'tesseron-shop-'));
+  const own = withEnv({ PORT: `${port}`, TESSERON_PORT: `${gatewayPort}` }, () =>
     shopConfig({ command: 'serve', mode: 'development' }),
   );
-  const vite = await createServer({
-    ...config,
+  const config = {
+    ...own,
     configFile: false,
-    cacheDir,
-    plugins: [plugins, config.plugins],
+    mode: 'development',
     logLevel: 'error',
-    server: { ...config.server, watch: null },
-  });
-  await vite.listen();
+    cacheDir: folder,
+    plugins: [devPlugins, own.plugins],
+    server: { ...own.server, watch: null },
+    build: { outDir: join(folder, 'dist'), minify: false },
+    preview: own.server,
+  } as const;
+  const vite = devPlugins && (await (await createServer(config)).listen());
+  const server = vite ?? (await build(config).then(() => preview(config)));
   return {
     url: `http://localhost:${port}`,
     vite,
     async close() {
-      await vite.close();
-      await rm(cacheDir, { recursive: true, force: true });
+      await server.close();
+      await rm(folder, { recursive: true, force: true });
     },
   };
 }
