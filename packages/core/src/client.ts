@@ -3,7 +3,7 @@ import type { ConnectionPlan } from './connection/plan.js';
 import type { ResumeStore } from './connection/resume-store.js';
 import type { ConnectionState } from './connection/state.js';
 import { Emitter, guarded } from './helpers/emitter.js';
-import { host } from './invocation/context.js';
+import { host } from './helpers/host.js';
 import type { CallableApp } from './invocation/invocation.js';
 import { assertAppId } from './protocol/app-id.js';
 import { CancelledError, invalidParams, TransportClosedError } from './protocol/errors.js';

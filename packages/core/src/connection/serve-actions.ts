@@ -13,12 +13,21 @@ export function serveActions(
 ): void {
   peer.on(
     'actions/invoke',
-    async ({ name, input, invocationId, client, agent, agentCapabilities }: ActionInvokeParams) => {
+    async ({
+      name,
+      input,
+      invocationId,
+      client,
+      agent,
+      agentCapabilities,
+      mustConfirm,
+    }: ActionInvokeParams) => {
       const invocation = invoke(registry, name, input, {
         invocationId,
         agent: agent ?? pairedWith().agent,
         capabilities: agentCapabilities ?? pairedWith().capabilities,
         route: client?.route,
+        mustConfirm,
         peer,
       });
       return { invocationId, ...(await resultOf(running, invocation)) };

@@ -1,7 +1,13 @@
 import { guarded } from '../helpers/emitter.js';
+import { host } from '../helpers/host.js';
 import type { Task } from '../helpers/task.js';
 import type { CallableApp } from '../invocation/invocation.js';
-import { HANDSHAKE_TIMEOUT_MS, PROTOCOL_VERSION, SDK_CAPABILITIES } from '../protocol/constants.js';
+import {
+  HANDSHAKE_TIMEOUT_MS,
+  PROTOCOL_VERSION,
+  SDK_CAPABILITIES,
+  SDK_EXTENSIONS,
+} from '../protocol/constants.js';
 import { TesseronErrorCode } from '../protocol/error-codes.js';
 import {
   messageOf,
@@ -10,7 +16,7 @@ import {
   TransportClosedError,
 } from '../protocol/errors.js';
 import { toJsonText } from '../protocol/json.js';
-import type { ClaimedParams, ResumeCredentials, WelcomeResult } from '../protocol/wire.js';
+import type { ClaimedParams, ResumeCredentials, View, WelcomeResult } from '../protocol/wire.js';
 import { JsonRpcDispatcher } from '../rpc/dispatcher.js';
 import { SocketTransport } from '../rpc/socket-transport.js';
 import type { ConnectionPlan } from './plan.js';
@@ -120,6 +126,7 @@ export function openSession(
       app,
       capabilities: SDK_CAPABILITIES,
       renews: true,
+      extensions: SDK_EXTENSIONS,
     };
     for (const list of LISTS) {
       const entries = registry[list].entries();
@@ -148,6 +155,10 @@ export function openSession(
   };
 
   peer.on('tesseron/ping', () => null);
+  peer.on(
+    'tesseron/view',
+    (): View => ({ route: host.location?.pathname, title: host.document?.title }),
+  );
   peer.onNotification('tesseron/claimed', ({ agent, agentCapabilities }: ClaimedParams) => {
     const { claimCode: _spent, capabilities, ...rest } = welcome;
     welcome = { ...rest, agent, capabilities: agentCapabilities ?? capabilities };

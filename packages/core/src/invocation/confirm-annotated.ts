@@ -4,6 +4,9 @@ import type { Middleware, MiddlewareCall } from '../registry/definitions.js';
 
 const MAX_SHOWN_CHARACTERS = 500;
 
+/** The person is asked once about a call, however many of these guard it. */
+const confirmed = new WeakSet<MiddlewareCall>();
+
 function defaultQuestion({ name, input, ctx }: MiddlewareCall): string {
   const text = toJsonText(input ?? {});
   const shown =
@@ -24,7 +27,9 @@ export function confirmAnnotated({
 } = {}): Middleware {
   return async (call, next) => {
     const { name, annotations, ctx } = call;
-    if (!annotations.requiresConfirmation || (await ctx.confirm({ question: question(call) }))) {
+    if (!annotations.requiresConfirmation || confirmed.has(call)) return next();
+    if (await ctx.confirm({ question: question(call) })) {
+      confirmed.add(call);
       return next();
     }
     throw new CancelledError(

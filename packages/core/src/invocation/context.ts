@@ -1,3 +1,4 @@
+import { host } from '../helpers/host.js';
 import { SamplingNotAvailableError } from '../protocol/errors.js';
 import { parseJson } from '../protocol/json.js';
 import type { JsonSchema, SamplingResult } from '../protocol/wire.js';
@@ -8,12 +9,6 @@ import { deriveJsonSchema } from '../schema/json-schema.js';
 import { validate } from '../schema/validate.js';
 import type { Invocation } from './invocation.js';
 import { askPerson, notify, whileRunning } from './questions.js';
-
-/** What a page or worker knows of itself. Elsewhere these are absent. */
-export const host: {
-  location?: { origin: string; pathname: string };
-  navigator?: { userAgent: string };
-} = globalThis;
 
 const INVOCATION = Symbol();
 type HasInvocation = { [INVOCATION]: Invocation };

@@ -11,6 +11,7 @@ export interface Caller {
   agent: InvokingAgent;
   capabilities: AgentCapabilities;
   route?: string | undefined;
+  mustConfirm?: boolean | undefined;
   /** Absent on a route with no way back, such as WebMCP. */
   peer?: Pick<JsonRpcDispatcher, 'request' | 'notify'>;
 }

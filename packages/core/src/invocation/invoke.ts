@@ -4,6 +4,7 @@ import { startTask } from '../helpers/task.js';
 import type { ActionResult, ProgressUpdate } from '../protocol/wire.js';
 import { timeoutOf } from '../registry/manifest.js';
 import { validate } from '../schema/validate.js';
+import { confirmAnnotated } from './confirm-annotated.js';
 import { createContext } from './context.js';
 import type { CallableApp, Caller, Invocation } from './invocation.js';
 
@@ -33,7 +34,9 @@ export function invoke(
       if (invocation.endedBy) throw invocation.endedBy;
       return middleware ? middleware(call, () => step(rest)) : action.handler(call.input, call.ctx);
     };
-    const output = await step(registry.middleware.entries);
+    const { entries } = registry.middleware;
+    // Last, so that the app's own guards come first, and its own wording of the question.
+    const output = await step(caller.mustConfirm ? [...entries, confirmAnnotated()] : entries);
     return action.strictOutput && outputSchema
       ? { output: await validate(outputSchema, output, `output for "${name}"`, 'output') }
       : toActionResult(output);

@@ -22,6 +22,8 @@ export const FLAPS_BEFORE_WAITING = 5;
 /** It waits as after this many failures, and no longer: its gateway is there, and calls are waiting. */
 export const FAILURES_FOR_A_FLAP = 4;
 
+export const SDK_EXTENSIONS = ['confirm', 'view'];
+
 export const SDK_CAPABILITIES = {
   streaming: true,
   subscriptions: true,

@@ -76,6 +76,14 @@ export interface HelloParams {
   capabilities: TesseronCapabilities;
   /** The app answers `tesseron/released` with a new hello on the same socket. */
   renews?: boolean;
+  /** What the app understands beyond protocol 1.0, where the gateway must know beforehand. */
+  extensions?: string[];
+}
+
+/** Where the person is in the app. */
+export interface View {
+  route?: string | undefined;
+  title?: string | undefined;
 }
 
 export interface ResumeCredentials {
@@ -106,6 +114,8 @@ export interface ActionInvokeParams {
   client?: { route?: string };
   agent?: AgentIdentity;
   agentCapabilities?: AgentCapabilities;
+  /** The agent's client could not see `requiresConfirmation`, so the app must ask the person. */
+  mustConfirm?: boolean;
 }
 
 export type EmbeddedResource = { uri: string; mimeType?: string } & (

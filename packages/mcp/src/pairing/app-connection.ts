@@ -23,6 +23,8 @@ export class AppConnection {
 
   constructor(
     readonly id: SocketId,
+    /** What the app said that it understands. A reload may bring another version of the SDK. */
+    readonly extensions: readonly string[],
     sockets: AppSockets,
     settings: Settings,
   ) {

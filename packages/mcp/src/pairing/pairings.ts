@@ -1,10 +1,12 @@
 import { PROTOCOL_VERSION } from '@tesseron/core';
+import type { Manifest } from '@tesseron/core/internal';
 import type { Logger } from '../helpers/log.js';
 import {
   type AgentProfile,
   type AgentRegistration,
   type AppSockets,
   type ClaimedApp,
+  type Hello,
   isSameProfile,
   NO_AGENT_YET,
   type ResumeRequest,
@@ -106,7 +108,7 @@ export class Pairings implements SocketsUser {
     const pairing = new Pairing(claimed, handle, claimedBy, this.#host);
     this.#bySession.set(pairing.sessionId, pairing);
     this.handles.assign(pairing);
-    this.#connect(pairing, socketId);
+    this.#connect(pairing, socketId, claimed);
     pairing.tellClaimed();
     this.#listener.changed(pairing, LIST_NAMES);
     const how = claimed.automatic ? ' by --auto-claim' : '';
@@ -161,16 +163,21 @@ export class Pairings implements SocketsUser {
       protocolVersion: PROTOCOL_VERSION,
       resumeToken: pairing.tokens.current,
     });
-    this.#connect(pairing, socketId, request);
+    this.#connect(pairing, socketId, request, request.manifest);
     this.#host.log.debug(`"${pairing.handle}" resumed.`);
   }
 
-  #connect(pairing: Pairing, socketId: SocketId, resumed?: ResumeRequest): void {
+  #connect(
+    pairing: Pairing,
+    socketId: SocketId,
+    { extensions = [] }: Hello,
+    resumed?: Manifest,
+  ): void {
     if (!this.#sockets) return;
     this.#bySocket.set(socketId, pairing);
     pairing.connect(
-      new AppConnection(socketId, this.#sockets, this.#host.settings),
-      resumed?.manifest,
+      new AppConnection(socketId, extensions, this.#sockets, this.#host.settings),
+      resumed,
     );
   }
 

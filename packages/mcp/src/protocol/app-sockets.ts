@@ -38,6 +38,8 @@ export interface AgentRegistration extends AgentProfile {
 export interface Hello {
   app: AppMetadata;
   manifest: Manifest;
+  /** Absent if the port's owner is of a release that does not pass them on. */
+  extensions?: string[] | undefined;
 }
 
 export interface TokenPair {

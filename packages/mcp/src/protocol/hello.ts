@@ -1,5 +1,5 @@
 import { PROTOCOL_VERSION, TesseronError, TesseronErrorCode } from '@tesseron/core';
-import { assertAppId, invalidParams, isRecord } from '@tesseron/core/internal';
+import { assertAppId, invalidParams, isRecord, SDK_EXTENSIONS } from '@tesseron/core/internal';
 import type { Settings } from '../settings/table.js';
 import type { Hello } from './app-sockets.js';
 import { optionalText, readList } from './manifest.js';
@@ -9,7 +9,7 @@ export function readHello(params: unknown, origin: string | undefined, settings:
   if (!isRecord(params) || typeof params.protocolVersion !== 'string') {
     throw invalidParams('A hello needs "protocolVersion", "app", "actions" and "resources".');
   }
-  const { protocolVersion, app, actions = [], resources = [], prompts = [] } = params;
+  const { protocolVersion, app, actions = [], resources = [], prompts = [], extensions } = params;
   if (protocolVersion.split('.')[0] !== PROTOCOL_VERSION.split('.')[0]) {
     throw new TesseronError(
       TesseronErrorCode.ProtocolMismatch,
@@ -34,5 +34,8 @@ export function readHello(params: unknown, origin: string | undefined, settings:
       resources: readList('resources', resources, settings),
       prompts: readList('prompts', prompts, settings),
     },
+    extensions: SDK_EXTENSIONS.filter(
+      (name) => Array.isArray(extensions) && extensions.includes(name),
+    ),
   };
 }

@@ -136,10 +136,10 @@ export class SocketRouter {
   }
 
   #pair(waiting: UnclaimedApp, agent: AgentChannel, automatic: boolean): boolean {
-    const { app, manifest, sessionId, tokens, handshake } = waiting;
+    const { app, manifest, extensions, sessionId, tokens, handshake } = waiting;
     if (!handshake || !isReady(waiting)) return false;
     this.unclaimed.remove(waiting);
-    agent.pair(handshake.socket, { app, manifest, sessionId, tokens, automatic });
+    agent.pair(handshake.socket, { app, manifest, extensions, sessionId, tokens, automatic });
     return true;
   }
 }
