@@ -10,6 +10,8 @@ const QUICK = [
   'e2e/release/*.test.ts',
 ];
 const ADAPTERS = ['e2e/adapters/*.test.ts'];
+/** Each has a script of its own, and packages that the default install leaves out. */
+const OWN_SCRIPTS = ['e2e/{agents,stacks}/**'];
 const BROWSER = ['e2e/**/*.browser.test.ts'];
 
 function project(
@@ -30,7 +32,11 @@ export default defineConfig({
   test: {
     projects: [
       project('quick', QUICK),
-      project('processes', ['{apps,e2e}/**/*.test.{ts,tsx}'], [...QUICK, ...ADAPTERS, ...BROWSER]),
+      project(
+        'processes',
+        ['{apps,e2e}/**/*.test.{ts,tsx}'],
+        [...QUICK, ...ADAPTERS, ...BROWSER, ...OWN_SCRIPTS],
+      ),
       project('adapters', ADAPTERS, BROWSER),
       ...(hasBrowser ? [project('browser', BROWSER)] : []),
     ],
