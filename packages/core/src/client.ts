@@ -18,6 +18,7 @@ import {
 import type { Middleware } from './registry/definitions.js';
 import { createRegistry } from './registry/registry.js';
 import type { Transport } from './rpc/transport.js';
+import type { SchemaConverter } from './schema/json-schema.js';
 
 export type AppInfo = Omit<AppMetadata, 'origin'> & { origin?: string };
 
@@ -36,6 +37,8 @@ export interface ClientRegistry extends CallableApp {
   lastPlan?: ConnectionPlan;
   /** Counts calls of `connect()`, so that an adapter can tell its own from the app's. */
   dials: number;
+  /** What the default store holds for a gateway, so that the control can tell who has paired. */
+  storedPairing(url: string): ReturnType<ResumeStore['load']>;
 }
 
 export const REGISTRY: unique symbol = Symbol();
@@ -49,7 +52,12 @@ export const REGISTRY: unique symbol = Symbol();
  * const { claimCode } = await client.connect(transport);
  */
 export class TesseronClient {
-  readonly #registry: ClientRegistry = { ...createRegistry(), invoked: new Emitter(), dials: 0 };
+  readonly #registry: ClientRegistry = {
+    ...createRegistry(),
+    invoked: new Emitter(),
+    dials: 0,
+    storedPairing: (url) => this.resumeStore(`${this.#registry.app?.id} ${url}`).load(),
+  };
   readonly [REGISTRY]: ClientRegistry = this.#registry;
   readonly #stateChanged = new Emitter<ConnectionState>();
   readonly #credentials = new Map<string, ResumeCredentials>();
@@ -120,6 +128,17 @@ export class TesseronClient {
    */
   askWith(handler: AskHandler, options?: { always?: boolean }): () => void {
     return this.#registry.askers.add({ handler, ...options });
+  }
+
+  /**
+   * Gives JSON Schema for every schema that derives none, whether declared before or after.
+   *
+   * @example
+   * tesseron.convertSchemasWith((schema) => zodToJsonSchema(schema));
+   */
+  convertSchemasWith(convert: SchemaConverter): this {
+    this.#registry.schemas.convertWith(convert);
+    return this;
   }
 
   /** Handshakes over the transport. Any earlier connection is closed. */

@@ -67,3 +67,4 @@ export type {
   JsonRpcResponse,
 } from './rpc/envelopes.js';
 export type { Transport } from './rpc/transport.js';
+export type { SchemaConverter } from './schema/json-schema.js';

@@ -6,6 +6,7 @@ export * from './bindings/options.js';
 export { ResourceBinding } from './bindings/resource-binding.js';
 export { ConnectionHold, IDLE_STATE } from './bindings/shared-connection.js';
 export { REGISTRY } from './client.js';
+export { Content } from './content/encoding.js';
 export { Emitter, guarded } from './helpers/emitter.js';
 export type { CallableApp, Caller, Invocation } from './invocation/invocation.js';
 export { invoke } from './invocation/invoke.js';

@@ -25,7 +25,8 @@ export class ActionBinding<Input, Output> extends Binding<
 
   /** `rendered` resolves once the framework has committed every update made before its call. */
   constructor(client: TesseronClient, rendered: () => unknown) {
-    super(client[REGISTRY].actions, toActionEntry);
+    const { actions, schemas } = client[REGISTRY];
+    super(actions, (action) => toActionEntry(action, schemas.deriveQuietly));
     this.#client = client;
     this.#rendered = rendered;
   }

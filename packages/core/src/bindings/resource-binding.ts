@@ -28,7 +28,8 @@ export class ResourceBinding<Value> extends Binding<ResourceOptions<Value>, Reso
 
   /** `immutable` promises that a value never changes in place, so the same one is not read again. */
   constructor(client: TesseronClient, { immutable = false } = {}) {
-    super(client[REGISTRY].resources, toResourceEntry);
+    const { resources, schemas } = client[REGISTRY];
+    super(resources, (resource) => toResourceEntry(resource, schemas.deriveQuietly));
     this.#immutable = immutable;
   }
 

@@ -5,7 +5,7 @@ import type { JsonSchema, SamplingResult } from '../protocol/wire.js';
 import type { ActionContext, QuestionBody } from '../registry/action-context.js';
 import type { Registry } from '../registry/registry.js';
 import { assertWebUrl, toFormSchema } from '../schema/form.js';
-import { deriveJsonSchema } from '../schema/json-schema.js';
+import { assertStandardSchema } from '../schema/standard-schema.js';
 import { validate } from '../schema/validate.js';
 import type { Invocation } from './invocation.js';
 import { askPerson, notify, whileRunning } from './questions.js';
@@ -24,7 +24,10 @@ const LAZY_SIGNAL = {
 
 let lastUrlQuestion = 0;
 
-export function createContext({ app, askers }: Registry, invocation: Invocation): ActionContext {
+export function createContext(
+  { app, askers, schemas }: Registry,
+  invocation: Invocation,
+): ActionContext {
   const { name, caller } = invocation;
   const { agent, capabilities, invocationId, peer } = caller;
   const ask = (body: QuestionBody, params: object): ReturnType<typeof askPerson> =>
@@ -59,7 +62,8 @@ export function createContext({ app, askers }: Registry, invocation: Invocation)
         throw new SamplingNotAvailableError({ clientName: agent.name });
       }
       const subject = `model reply in "${name}"`;
-      const shown = jsonSchema ?? (schema && (deriveJsonSchema(schema, 'input', subject) ?? {}));
+      if (schema) assertStandardSchema(schema, subject);
+      const shown = jsonSchema ?? (schema && (schemas.derive(schema, 'input', subject) ?? {}));
       const request = { invocationId, prompt, schema: shown, maxTokens, key };
       const { content, parsed } = await whileRunning(invocation, (signal) =>
         peer.request<SamplingResult>('sampling/request', request, { signal }),
@@ -81,9 +85,10 @@ export function createContext({ app, askers }: Registry, invocation: Invocation)
 
     async elicit({ question, schema: validator, jsonSchema, key }) {
       const subject = `form answer in "${name}"`;
+      assertStandardSchema(validator, subject);
       // With no JSON Schema there are no fields to show, but the person can still accept or decline.
       const schema = toFormSchema(
-        jsonSchema ?? deriveJsonSchema(validator, 'input', subject) ?? { type: 'object' },
+        jsonSchema ?? schemas.derive(validator, 'input', subject) ?? { type: 'object' },
       );
       const answer = await ask({ kind: 'form', question, schema, validator }, { schema, key });
       return answer && validate(validator, answer.value ?? {}, subject, 'answer');

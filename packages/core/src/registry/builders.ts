@@ -2,6 +2,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Content } from '../content/encoding.js';
 import { invalidParams } from '../protocol/errors.js';
 import type { ActionAnnotations } from '../protocol/wire.js';
+import { assertStandardSchema } from '../schema/standard-schema.js';
 import type {
   ActionDefinition,
   ActionHandler,
@@ -65,11 +66,6 @@ export interface PromptBuilder<Input = unknown> {
   handler(handler: PromptDefinition<Input>['handler']): PromptDefinition<Input>;
 }
 
-function checked(schema: StandardSchemaV1): StandardSchemaV1 {
-  if (schema?.['~standard']) return schema;
-  throw invalidParams('The schema must be a Standard Schema.');
-}
-
 /** Every builder's steps. The interfaces above say which of them each kind offers. */
 export class Builder<Definition extends { name: string }>
   implements ActionBuilder, ResourceBuilder, PromptBuilder
@@ -88,11 +84,13 @@ export class Builder<Definition extends { name: string }>
 
   // These two return `never` so that one class satisfies the interfaces' changing type arguments.
   input(schema: StandardSchemaV1, inputJsonSchema?: object): never {
-    return this.#set({ inputSchema: checked(schema), inputJsonSchema }) as never;
+    assertStandardSchema(schema, `input for "${this.#draft.name}"`);
+    return this.#set({ inputSchema: schema, inputJsonSchema }) as never;
   }
 
   output(schema: StandardSchemaV1, outputJsonSchema?: object): never {
-    return this.#set({ outputSchema: checked(schema), outputJsonSchema }) as never;
+    assertStandardSchema(schema, `output for "${this.#draft.name}"`);
+    return this.#set({ outputSchema: schema, outputJsonSchema }) as never;
   }
 
   handler(handler: unknown): never {

@@ -15,13 +15,16 @@ export interface Catalog<Definition, Entry> {
   require(name: string): Definition;
   /** What the manifest says of each definition. */
   entries(): Entry[];
+  /** Has every entry made anew. */
+  refresh(): void;
 }
 
 export function createCatalog<Definition extends { name: string }, Entry>(
   kind: Kind,
   toEntry: (definition: Definition) => Entry,
 ): Catalog<Definition, Entry> {
-  const items = new Map<string, [Definition, Entry]>();
+  // An entry is made when first wanted, by when the app has said how to convert its schemas.
+  const items = new Map<string, { definition: Definition; entry?: Entry }>();
   const changed = new Emitter();
   let pending = false;
 
@@ -43,18 +46,22 @@ export function createCatalog<Definition extends { name: string }, Entry>(
   return {
     changed,
     set(definition) {
-      items.set(checked(definition.name), [definition, toEntry(definition)]);
+      items.set(checked(definition.name), { definition });
       touch();
     },
     delete(name) {
       if (items.delete(name)) touch();
     },
-    get: (name) => items.get(name)?.[0],
+    get: (name) => items.get(name)?.definition,
     require(name) {
       const item = items.get(checked(name));
-      if (item) return item[0];
+      if (item) return item.definition;
       throw new TesseronError(TesseronErrorCode.ActionNotFound, `No ${kind} named "${name}".`);
     },
-    entries: () => Array.from(items.values(), (item) => item[1]),
+    entries: () => Array.from(items.values(), (item) => (item.entry ??= toEntry(item.definition))),
+    refresh() {
+      for (const item of items.values()) item.entry = undefined;
+      if (items.size) touch();
+    },
   };
 }

@@ -1,5 +1,6 @@
 import { Emitter, RemovableList } from '../helpers/emitter.js';
 import type { ActionEntry, AppMetadata, PromptEntry, ResourceEntry } from '../protocol/wire.js';
+import { JsonSchemas } from '../schema/json-schema.js';
 import type { AskHandler } from './action-context.js';
 import { type Catalog, createCatalog } from './catalog.js';
 import type {
@@ -23,16 +24,27 @@ export interface Registry {
   readonly actions: Catalog<ActionDefinition, ActionEntry>;
   readonly resources: Catalog<ResourceDefinition, ResourceEntry>;
   readonly prompts: Catalog<PromptDefinition, PromptEntry>;
+  readonly schemas: JsonSchemas;
   readonly middleware: RemovableList<Middleware>;
   /** The last one added is asked. */
   readonly askers: RemovableList<Asker>;
 }
 
 export function createRegistry(): Registry {
+  const schemas = new JsonSchemas(() => {
+    for (const catalog of Object.values(catalogs)) catalog.refresh();
+  });
+  const { derive } = schemas;
+  const catalogs = {
+    actions: createCatalog('action', (action: ActionDefinition) => toActionEntry(action, derive)),
+    resources: createCatalog('resource', (resource: ResourceDefinition) =>
+      toResourceEntry(resource, derive),
+    ),
+    prompts: createCatalog('prompt', (prompt: PromptDefinition) => toPromptEntry(prompt, derive)),
+  };
   return {
-    actions: createCatalog('action', toActionEntry),
-    resources: createCatalog('resource', toResourceEntry),
-    prompts: createCatalog<PromptDefinition, PromptEntry>('prompt', toPromptEntry),
+    ...catalogs,
+    schemas,
     middleware: new RemovableList(),
     askers: new RemovableList(),
     named: new Emitter(),

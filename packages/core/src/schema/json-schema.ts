@@ -1,5 +1,5 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
-import { messageOf } from '../protocol/errors.js';
+import { invalidParams, messageOf } from '../protocol/errors.js';
 import type { JsonSchema } from '../protocol/wire.js';
 
 // What zod, Valibot and ArkType each need in order to describe a date or a transform, not throw.
@@ -9,23 +9,74 @@ const libraryOptions = {
   fallback: (context: { base: unknown }): unknown => context.base,
 };
 
-const warned = new Set<string>();
+/** Turns a library's schema into JSON Schema. `io` says which side of a transform is wanted. */
+// biome-ignore lint/suspicious/noExplicitAny: each library's converter takes its own type of schema
+export type SchemaConverter = (schema: any, options: { io: Direction }) => object | undefined;
 
-/** Derives JSON Schema from a Standard Schema. If it cannot, it warns once for each `subject`. */
-export function deriveJsonSchema(
+type Direction = 'input' | 'output';
+
+export type DeriveJsonSchema = (
   schema: StandardSchemaV1 | undefined,
-  direction: 'input' | 'output',
+  direction: Direction,
   subject: string,
-): JsonSchema | undefined {
-  if (!schema) return undefined;
-  try {
-    const { jsonSchema } = schema['~standard'] as Partial<StandardJSONSchemaV1.Props>;
-    if (!jsonSchema) throw Error('its library has none');
-    return jsonSchema[direction]({ target: 'draft-2020-12', libraryOptions });
-  } catch (error) {
-    const warning = `[tesseron] The ${subject} has no JSON Schema: ${messageOf(error)}. Pass a jsonSchema with the schema.`;
-    if (!warned.has(warning)) console.warn(warning);
-    warned.add(warning);
-    return undefined;
+) => JsonSchema | undefined;
+
+/** The JSON Schema that a schema's own library gives. Throws if it gives none. */
+export function deriveJsonSchema(schema: StandardSchemaV1, io: Direction): JsonSchema {
+  const { jsonSchema } = schema['~standard'] as Partial<StandardJSONSchemaV1.Props>;
+  if (!jsonSchema) throw Error('its library has none');
+  return jsonSchema[io]({ target: 'draft-2020-12', libraryOptions });
+}
+
+/** One client's way from a Standard Schema to JSON Schema. */
+export class JsonSchemas {
+  readonly #onChange: () => void;
+  readonly #warned = new Set<string>();
+  #convert: SchemaConverter | undefined;
+
+  /** @param onChange Runs when schemas may derive differently. */
+  constructor(onChange: () => void) {
+    this.#onChange = onChange;
+  }
+
+  convertWith(convert: SchemaConverter): void {
+    if (typeof convert !== 'function')
+      throw invalidParams('convertSchemasWith() takes a function.');
+    this.#convert = convert;
+    this.#onChange();
+  }
+
+  /** If a schema gives none, it warns once for each `subject`. */
+  readonly derive: DeriveJsonSchema = (schema, direction, subject) => {
+    try {
+      return schema && this.#toJsonSchema(schema, direction);
+    } catch (error) {
+      const warning = `[tesseron] The ${subject} has no JSON Schema: ${messageOf(error)}. Pass a jsonSchema with the schema, or call convertSchemasWith().`;
+      if (!this.#warned.has(warning)) console.warn(warning);
+      this.#warned.add(warning);
+      return undefined;
+    }
+  };
+
+  /** For a look at a schema that no agent is shown yet. */
+  readonly deriveQuietly: DeriveJsonSchema = (schema, direction) => {
+    try {
+      return schema && this.#toJsonSchema(schema, direction);
+    } catch {
+      return undefined;
+    }
+  };
+
+  #toJsonSchema(schema: StandardSchemaV1, io: Direction): JsonSchema {
+    const convert = this.#convert;
+    try {
+      return deriveJsonSchema(schema, io);
+    } catch (error) {
+      if (!convert) throw error;
+    }
+    const converted = convert(schema, { io });
+    if (!converted || typeof converted !== 'object' || converted instanceof Promise)
+      throw Error('the converter returned none');
+    return converted as JsonSchema;
   }
 }
