@@ -1,7 +1,8 @@
 // Installs and builds whatever is missing. Plain JavaScript, because it runs before any install.
 import { spawnSync } from 'node:child_process';
-import { statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { removeStaleFiles } from './build/stale-files.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
@@ -26,3 +27,4 @@ if (mayInstall && modifiedAt('node_modules/.package-lock.json') < modifiedAt('pa
   run('npm ci --ignore-scripts --include=dev --no-audit --no-fund');
 }
 run('npm exec --no -- turbo run build');
+for (const name of readdirSync(`${root}packages`)) removeStaleFiles(`${root}packages/${name}`);

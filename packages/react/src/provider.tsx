@@ -1,7 +1,21 @@
 import { type TesseronClient, tesseron } from '@tesseron/web';
-import { createContext, type ReactElement, type ReactNode, useContext } from 'react';
+import { type Context, createContext, type ReactElement, type ReactNode, useContext } from 'react';
 
-const ClientContext = /* @__PURE__ */ createContext<TesseronClient>(tesseron);
+type ClientContext = Context<TesseronClient | undefined>;
+
+const CONTEXTS = Symbol.for('tesseron.react.contexts');
+
+/** One for each copy of React, so that a provider reaches the hooks of any copy of this package. */
+function sharedContext(): ClientContext {
+  const shared = globalThis as { [CONTEXTS]?: WeakMap<object, ClientContext> };
+  shared[CONTEXTS] ??= new WeakMap();
+  const context =
+    shared[CONTEXTS].get(createContext) ?? createContext<TesseronClient | undefined>(undefined);
+  shared[CONTEXTS].set(createContext, context);
+  return context;
+}
+
+const ClientContext = /* @__PURE__ */ sharedContext();
 
 export interface TesseronProviderProps {
   client: TesseronClient;
@@ -20,5 +34,5 @@ export function TesseronProvider({ client, children }: TesseronProviderProps): R
 
 export function useClient(given: TesseronClient | undefined): TesseronClient {
   const provided = useContext(ClientContext);
-  return given ?? provided;
+  return given ?? provided ?? tesseron;
 }

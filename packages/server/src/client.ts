@@ -25,5 +25,14 @@ export class ServerTesseronClient extends TesseronClient {
   }
 }
 
-/** The ready client. Most services need no other. */
-export const tesseron: ServerTesseronClient = /* @__PURE__ */ new ServerTesseronClient();
+const READY_CLIENT = Symbol.for('tesseron.server.client');
+
+/** On `globalThis`, since a framework may bundle this package for each route, and again after an edit. */
+function readyClient(): ServerTesseronClient {
+  const shared = globalThis as { [READY_CLIENT]?: ServerTesseronClient };
+  shared[READY_CLIENT] ??= new ServerTesseronClient();
+  return shared[READY_CLIENT];
+}
+
+/** The ready client, one for the whole process. Most services need no other. */
+export const tesseron: ServerTesseronClient = /* @__PURE__ */ readyClient();

@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net';
 import { invalidParams, messageOf, SocketTransport } from '@tesseron/core/internal';
-import { type ClientOptions, WebSocket } from 'ws';
+import type { ClientOptions } from 'ws';
+import WebSocket from './ws.cjs';
 
 // By default a gateway that never answers the close keeps the process alive for 30 s.
 const SOCKET_OPTIONS: ClientOptions & { closeTimeout: number } = { closeTimeout: 1000 };
@@ -45,7 +46,7 @@ export class NodeWebSocketTransport extends SocketTransport {
   };
 }
 
-function openSocket(url: string): WebSocket {
+function openSocket(url: string): InstanceType<typeof WebSocket> {
   try {
     return new WebSocket(url, SOCKET_OPTIONS);
   } catch (cause) {

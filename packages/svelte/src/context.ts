@@ -1,7 +1,7 @@
 import { type TesseronClient, tesseron } from '@tesseron/web';
 import { getContext, setContext } from 'svelte';
 
-const CLIENT = Symbol('tesseron');
+const CLIENT = Symbol.for('tesseron.svelte.client');
 
 /**
  * Gives this component and those below it a client other than the ready one.
