@@ -1,5 +1,6 @@
 import { REGISTRY, type TesseronClient } from '../client.js';
 import { guarded } from '../helpers/emitter.js';
+import { sharedAcrossCopies } from '../protocol/across-copies.js';
 import type { JsonSchema } from '../protocol/wire.js';
 import type { ActionContext } from '../registry/action-context.js';
 import { Builder } from '../registry/builders.js';
@@ -12,7 +13,10 @@ import type { ActionOptions } from './options.js';
 const LONGEST_RENDER_WAIT_MS = 1000;
 
 /** For each client, the render of what the last handler did as it started. */
-const pendingRenders = new WeakMap<TesseronClient, Promise<void>>();
+const pendingRenders = sharedAcrossCopies(
+  'pendingRenders',
+  () => new WeakMap<TesseronClient, Promise<void>>(),
+);
 
 /** An action from an options object, whose result follows the render of what its handler did. */
 export class ActionBinding<Input, Output> extends Binding<
@@ -62,7 +66,7 @@ export class ActionBinding<Input, Output> extends Binding<
     // Agents send calls in parallel. Like clicks, each must see the render of the one before.
     while (pendingRenders.has(client)) {
       await pendingRenders.get(client);
-      ctx.signal.throwIfAborted();
+      if (ctx.signal.aborted) throw ctx.signal.reason;
     }
     const result = handle();
     pendingRenders.set(

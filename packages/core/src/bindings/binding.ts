@@ -1,8 +1,12 @@
+import { sharedAcrossCopies } from '../protocol/across-copies.js';
+import { messageOf } from '../protocol/errors.js';
 import { toJsonText } from '../protocol/json.js';
 import type { Catalog } from '../registry/catalog.js';
 
-/** For each catalog and name, the mounted bindings that want it, newest last. */
-const contenders = new WeakMap<object, unknown>();
+/** For each name, how each mounted binding that wants it takes it, newest last. */
+type Contenders = Map<string, (() => void)[]>;
+
+const contenders = sharedAcrossCopies('contenders', () => new WeakMap<object, Contenders>());
 
 /**
  * Keeps one definition in a catalog in step with a component. An adapter makes it once, calls
@@ -14,29 +18,30 @@ export abstract class Binding<
 > {
   readonly #catalog: Catalog<Definition, unknown>;
   readonly #toEntry: (definition: Definition) => unknown;
-  readonly #contenders: Map<string, this[]>;
+  readonly #contenders: Contenders;
+  readonly #takeBack = (): void => this.#take(this.#held as Definition);
   #mounted = false;
   #wanted: Definition | undefined;
   #held: Definition | undefined;
   #entryText = '';
+  #fault = '';
 
   constructor(catalog: Catalog<Definition, unknown>, toEntry: (definition: Definition) => unknown) {
     this.#catalog = catalog;
     this.#toEntry = toEntry;
-    this.#contenders = (contenders.get(catalog) ?? new Map()) as Map<string, this[]>;
+    this.#contenders = contenders.get(catalog) ?? new Map();
     contenders.set(catalog, this.#contenders);
   }
 
   update(name: string, options: Options): void {
     const { enabled = true } = options;
-    this.#wanted = enabled ? this.define(name, options) : undefined;
-    this.#sync();
+    this.#want(name, () => (enabled ? this.define(name, options) : undefined));
   }
 
   /** Registers the definition until the returned function is called. It can be mounted again. */
   mount(): () => void {
     this.#mounted = true;
-    this.#sync();
+    this.#want(this.#wanted?.name, () => this.#wanted);
     return () => {
       this.#mounted = false;
       this.#sync();
@@ -48,6 +53,20 @@ export abstract class Binding<
 
   /** Runs when this binding has taken a name. */
   protected registered(): void {}
+
+  /** A bad declaration is reported and left out. Thrown, it would unmount the whole app. */
+  #want(name: string | undefined, define: () => Definition | undefined): void {
+    try {
+      this.#wanted = define();
+      this.#sync();
+    } catch (error) {
+      this.#wanted = undefined;
+      this.#sync();
+      const fault = `[tesseron] "${name}" is left out. ${messageOf(error)}`;
+      if (fault !== this.#fault) console.error(fault);
+      this.#fault = fault;
+    }
+  }
 
   #sync(): void {
     const wanted = this.#mounted ? this.#wanted : undefined;
@@ -63,7 +82,7 @@ export abstract class Binding<
       if (isCurrent && entryText !== this.#entryText) this.#catalog.set(this.#held);
     } else {
       this.#take(wanted);
-      this.#contenders.set(name, [...(this.#contenders.get(name) ?? []), this]);
+      this.#contenders.set(name, [...(this.#contenders.get(name) ?? []), this.#takeBack]);
     }
     this.#entryText = entryText;
   }
@@ -77,13 +96,13 @@ export abstract class Binding<
   #withdraw(held: Definition): void {
     const { name } = held;
     this.#held = undefined;
-    const others = this.#contenders.get(name)?.filter((other) => other !== this) ?? [];
+    const others = this.#contenders.get(name)?.filter((other) => other !== this.#takeBack) ?? [];
     const heir = others.at(-1);
     if (heir) this.#contenders.set(name, others);
     else this.#contenders.delete(name);
 
     if (this.#catalog.get(name) !== held) return;
-    if (heir) heir.#take(heir.#held as Definition);
+    if (heir) heir();
     else this.#catalog.delete(name);
   }
 }

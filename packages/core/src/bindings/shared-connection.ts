@@ -1,5 +1,6 @@
 import { REGISTRY, TesseronClient } from '../client.js';
 import type { ConnectionState } from '../connection/state.js';
+import { sharedAcrossCopies } from '../protocol/across-copies.js';
 import { DEFAULT_GATEWAY_URL } from '../protocol/constants.js';
 import type { Transport } from '../rpc/transport.js';
 import type { ConnectionOptions } from './options.js';
@@ -70,7 +71,10 @@ class SharedConnection {
   }
 }
 
-const connections = new WeakMap<TesseronClient, SharedConnection>();
+const connections = sharedAcrossCopies(
+  'connections',
+  () => new WeakMap<TesseronClient, SharedConnection>(),
+);
 
 /** One component's hold on the connection, which reconnects until the last hold is released. */
 export class ConnectionHold {

@@ -109,13 +109,17 @@ export class Builder<Definition extends { name: string }>
 
   timeout({ ms }: TimeoutOptions): this {
     if (!(ms > 0))
-      throw invalidParams('The timeout must be { ms }, over 0, as in .timeout({ ms: 5000 }).');
+      throw invalidParams(
+        `The timeout of "${this.#draft.name}" must be { ms }, over 0, as in .timeout({ ms: 5000 }).`,
+      );
     return this.#set({ timeoutMs: ms });
   }
 
   uri(uri: string): this {
     if (!/^[\w+.-]+:/.test(uri)) {
-      throw invalidParams(`The URI "${uri}" needs a scheme, as in "shop://orders".`);
+      throw invalidParams(
+        `The URI "${uri}" of "${this.#draft.name}" needs a scheme, as in "shop://orders".`,
+      );
     }
     return this.#set({ uri });
   }

@@ -1,6 +1,8 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
+import { typeNameOf } from '../protocol/bytes.js';
 import { invalidParams, messageOf } from '../protocol/errors.js';
 import type { JsonSchema } from '../protocol/wire.js';
+import { adviceFor } from './converter-line.js';
 
 // What zod, Valibot and ArkType each need in order to describe a date or a transform, not throw.
 const libraryOptions = {
@@ -9,7 +11,10 @@ const libraryOptions = {
   fallback: (context: { base: unknown }): unknown => context.base,
 };
 
-/** Turns a library's schema into JSON Schema. `io` says which side of a transform is wanted. */
+/**
+ * Turns a library's schema into JSON Schema, or into a Standard JSON Schema. `io` says which side of
+ * a transform or a default is wanted.
+ */
 // biome-ignore lint/suspicious/noExplicitAny: each library's converter takes its own type of schema
 export type SchemaConverter = (schema: any, options: { io: Direction }) => object | undefined;
 
@@ -51,7 +56,7 @@ export class JsonSchemas {
     try {
       return schema && this.#toJsonSchema(schema, direction);
     } catch (error) {
-      const warning = `[tesseron] The ${subject} has no JSON Schema: ${messageOf(error)}. Pass a jsonSchema with the schema, or call convertSchemasWith().`;
+      const warning = `[tesseron] The ${subject} has no JSON Schema: ${messageOf(error)}. ${adviceFor(schema as StandardSchemaV1)}`;
       if (!this.#warned.has(warning)) console.warn(warning);
       this.#warned.add(warning);
       return undefined;
@@ -75,8 +80,11 @@ export class JsonSchemas {
       if (!convert) throw error;
     }
     const converted = convert(schema, { io });
-    if (!converted || typeof converted !== 'object' || converted instanceof Promise)
-      throw Error('the converter returned none');
+    // Only if it is enumerable: zod hides one on the plain JSON Schema that it returns.
+    if (Object.keys(converted ?? {}).includes('~standard')) {
+      return deriveJsonSchema(converted as StandardSchemaV1, io);
+    }
+    if (typeNameOf(converted) !== 'Object') throw Error('the converter returned none');
     return converted as JsonSchema;
   }
 }

@@ -4,7 +4,7 @@ import { invalidParams } from '../protocol/errors.js';
 function fixFor(schema: { safeParse?: unknown; ast?: unknown; validateSync?: unknown }): string {
   if (schema.safeParse) return 'Run: npm install zod@^3.24';
   if (schema.validateSync) return 'Run: npm install yup@^1.7';
-  if (schema.ast) return 'Pass Schema.standardSchemaV1(schema).';
+  if (schema.ast) return 'Pass Schema.toStandardSchemaV1(schema).';
   return "For TypeBox or JSON Schema, pass fromJsonSchema(schema), from '@tesseron/core/json-schema'.";
 }
 
