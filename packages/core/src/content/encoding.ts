@@ -1,27 +1,32 @@
+import { recogniseAcrossCopies } from '../protocol/across-copies.js';
+import { bytesOf, encodeBase64 } from '../protocol/bytes.js';
 import type { ActionResult, ContentBlock } from '../protocol/wire.js';
 
 /** Content blocks. Being a class keeps it apart from plain data of the same shape. */
 export class Content {
-  constructor(readonly blocks: () => Promise<ContentBlock[]>) {}
+  constructor(
+    readonly blocks: () => Promise<ContentBlock[]>,
+    /** The same result as data, for clients that take it. */
+    readonly structuredContent?: Record<string, unknown>,
+  ) {}
 }
 
-/** A multiple of three, so that no chunk but the last is padded, and few enough to be arguments. */
-const CHUNK_BYTES = 3 * 4096;
+recogniseAcrossCopies(Content, 'Content');
 
 export async function toBase64(blob: Blob): Promise<string> {
-  const bytes = new Uint8Array(await blob.arrayBuffer());
-  let base64 = '';
-  for (let at = 0; at < bytes.length; at += CHUNK_BYTES) {
-    // `apply` reads the bytes in one go, where a spread would iterate over them.
-    const chunk = bytes.subarray(at, at + CHUNK_BYTES) as unknown as number[];
-    base64 += btoa(String.fromCharCode.apply(null, chunk));
-  }
-  return base64;
+  return encodeBase64(new Uint8Array(await blob.arrayBuffer()));
+}
+
+/** Bare bytes become a `Blob`. Anything else stays as it is. */
+export function wrapBytes<Value>(value: Value): Value | Blob {
+  const bytes = bytesOf(value);
+  return bytes ? new Blob([bytes as BlobPart], { type: 'application/octet-stream' }) : value;
 }
 
 export async function toBlocks(
-  part: string | Blob | Content | ContentBlock,
+  given: string | Blob | Content | ContentBlock,
 ): Promise<ContentBlock[]> {
+  const part = wrapBytes(given);
   if (typeof part === 'string') return [{ type: 'text', text: part }];
   if (part instanceof Content) return part.blocks();
   if (!(part instanceof Blob)) return [part];
@@ -38,9 +43,11 @@ export async function toBlocks(
       ];
 }
 
-export async function toActionResult(output: unknown): Promise<ActionResult> {
+export async function toActionResult(returned: unknown): Promise<ActionResult> {
+  const output = wrapBytes(returned);
   if (!(output instanceof Content || output instanceof Blob)) return { output };
   const content = await toBlocks(output);
   const lines = content.map((block) => (block.type === 'text' ? block.text : `[${block.type}]`));
-  return { output: lines.join('\n'), content };
+  const { structuredContent } = output as Content;
+  return { output: lines.join('\n'), content, ...(structuredContent && { structuredContent }) };
 }

@@ -1,4 +1,8 @@
+import { recogniseAcrossCopies } from './across-copies.js';
 import { TesseronErrorCode } from './error-codes.js';
+import { messageOf } from './message-of.js';
+
+export { messageOf };
 
 /** What failed validation, where the code alone would suggest arguments that can be corrected. */
 export type InvalidPart = 'output' | 'answer' | 'nonJsonType';
@@ -102,34 +106,31 @@ const SUBCLASSES: Record<number, new (...args: never[]) => TesseronError> = {
   [TesseronErrorCode.SamplingDepthExceeded]: SamplingDepthExceededError,
 };
 
+for (const [code, Class] of Object.entries({ any: TesseronError, ...SUBCLASSES })) {
+  recogniseAcrossCopies(Class, `error.${code}`);
+}
+
 /** Rebuilds a peer's error as its subclass, with the peer's own message and data. */
 export function errorFromPayload(payload: unknown): TesseronError {
   const { code, message, data, invalid } = payload as JsonRpcErrorPayload;
   const known = typeof code === 'number' ? code : TesseronErrorCode.InternalError;
   const Subclass = SUBCLASSES[known];
   const error = Subclass ? new Subclass() : new TesseronError(known, '');
+  const text = messageOf(message);
   // Consoles print the stack, and the one just captured starts with the wrong message.
   return Object.assign(
     error,
-    { message: messageOf(message), data, stack: undefined },
+    { message: text, data, stack: Error(text).stack },
     invalid && { invalid },
   );
 }
 
-/** Keeps a `TesseronError` whole. Of anything else, only the message survives. */
+/** Keeps a `TesseronError` whole. Of anything else, only the reason survives. */
 export function toTesseronError(
   thrown: unknown,
   code: number = TesseronErrorCode.HandlerError,
 ): TesseronError {
   return thrown instanceof TesseronError ? thrown : new TesseronError(code, messageOf(thrown));
-}
-
-export function messageOf(thrown: unknown): string {
-  try {
-    return `${(thrown as Error | undefined)?.message ?? thrown}`;
-  } catch {
-    return 'Unknown error.';
-  }
 }
 
 export function invalidParams(message: string): TesseronError {

@@ -1,17 +1,10 @@
 import { MAX_FRAME_BYTES } from './constants.js';
 import { messageOf, toTesseronError } from './errors.js';
+import { createReplacer } from './json-replacer.js';
 
-function replace(_key: string, value: unknown): unknown {
-  if (typeof value === 'bigint') return `${value}`;
-  if (value instanceof Map) return Object.fromEntries(value);
-  if (value instanceof Set) return [...value];
-  if (value instanceof Blob)
-    throw Error('it holds a Blob. Return the Blob alone, or pass it to content.all()');
-  return value;
-}
-
-/** Whether `replace` would change nothing. Looking first is far quicker than calling it. */
+/** Whether the replacer would change nothing. Looking first is far quicker than calling it. */
 function isPlainJson(value: unknown, depthLeft = 32): boolean {
+  if (typeof value === 'number') return Number.isFinite(value);
   if (typeof value !== 'object') return typeof value !== 'bigint' && typeof value !== 'function';
   if (value === null) return true;
   if (!depthLeft || 'toJSON' in value) return false;
@@ -23,10 +16,10 @@ function isPlainJson(value: unknown, depthLeft = 32): boolean {
   return true;
 }
 
-/** JSON text in which a `bigint` is a decimal string, a `Map` an object and a `Set` an array. */
+/** JSON text that also holds a `bigint`, a `Map`, an error and the like, or else fails. */
 export function toJsonText(value: unknown, maxBytes = MAX_FRAME_BYTES): string {
   try {
-    const text = JSON.stringify(value, isPlainJson(value) ? undefined : replace) ?? 'null';
+    const text = JSON.stringify(value, isPlainJson(value) ? undefined : createReplacer()) ?? 'null';
     // A UTF-16 unit takes at most three bytes, so short text needs no measuring.
     if (text.length * 3 > maxBytes && new Blob([text]).size > maxBytes) {
       throw Error(`it is over the frame size limit of ${maxBytes} bytes`);
