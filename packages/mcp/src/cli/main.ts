@@ -10,12 +10,13 @@ const print = (line: string): void => void process.stdout.write(`${line}\n`);
 
 /** Each command loads its own code, so that none pays for another's. */
 async function run(argv: string[], cliPath: string): Promise<number | undefined> {
-  const { env, execPath: nodePath, platform } = process;
+  const { env, execPath: nodePath, argv0, platform } = process;
   const [first = '', ...rest] = argv;
   const [command, flags] = first.startsWith('-') ? ['', argv] : [first, rest];
   const machine = (): InstallContext => ({
     cliPath,
     nodePath,
+    argv0,
     cwd: process.cwd(),
     env,
     platform,

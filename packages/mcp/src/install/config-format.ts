@@ -1,4 +1,7 @@
-export type FieldValue = string | string[];
+export type FieldValue = string | boolean | string[];
+
+/** A value, and the keys that lead to it from its entry. */
+export type Field = [keys: string[], value: FieldValue];
 
 export interface ServerEntry {
   /** Where it starts in the text. */

@@ -47,6 +47,28 @@ test('an entry that Claude Code keeps for this project is found', async () => {
   ]);
 });
 
+test('the configs of Copilot and opencode are checked too', async () => {
+  const { install, context } = sandbox();
+  await install('copilot', '--project');
+  await install('opencode');
+  const fault = `it points at ${context.nodePath}, which does not exist. Run: tesseron-mcp install`;
+  expect((await inspectClientConfigs(context)).map(({ problem }) => problem)).toEqual([
+    `${fault} copilot --project`,
+    `${fault} opencode`,
+  ]);
+});
+
+test('an entry with a URL is a problem while its token variable is not set', async () => {
+  const { install, context } = sandbox();
+  const url = ['--url', 'http://127.0.0.1:7476/mcp'];
+  await install('cursor', ...url, '--no-auth');
+  await install('codex', ...url);
+  const problems = async () => (await inspectClientConfigs(context)).map(({ problem }) => problem);
+  expect(await problems()).toEqual([undefined, expect.stringContaining('TESSERON_TOKEN')]);
+  context.env.TESSERON_TOKEN = 'set';
+  expect(await problems()).toEqual([undefined, undefined]);
+});
+
 test('an unreadable config is reported once, in the home folder too', async () => {
   const { write, path, context } = sandbox();
   write('home/.gemini/settings.json', '{\n?');

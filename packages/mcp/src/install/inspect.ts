@@ -1,8 +1,11 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
 import { messageOf } from '@tesseron/core/internal';
-import { CLIENTS, type Client, type Surroundings } from './clients.js';
+import { CLIENTS, type Client, defaultScope, TOKEN_VARIABLE } from './clients.js';
 import { readConfig } from './config-file.js';
+import type { ServerEntry } from './config-format.js';
+import type { Surroundings } from './config-places.js';
+import { valueAt } from './entry.js';
 import { ENTRY_NAME, type Launch, launchOf } from './launch.js';
 
 export interface ConfigReport {
@@ -34,24 +37,37 @@ function faultOf({ command, cli }: Launch, projectFolder: string | undefined): s
   return missing && `it points at ${missing}, which does not exist`;
 }
 
+function readsTokenVariable(entry: ServerEntry, { http }: Client): boolean {
+  return http !== undefined && valueAt(entry, http.token[0]) === http.token[1];
+}
+
 /** `undefined` if the file is absent, or has no Tesseron entry. */
-async function inspect(place: Place, cwd: string): Promise<ConfigReport | undefined> {
+async function inspect(
+  place: Place,
+  { cwd, env }: Surroundings,
+): Promise<ConfigReport | undefined> {
   const { name, client, scope, file } = place;
   const report = { client: name, file };
-  // `claude mcp add` keeps a project's servers in the home config.
-  const paths = [[client.key], ...(name === 'claude-code' ? [['projects', cwd, client.key]] : [])];
   try {
     const { text } = await readConfig(file);
+    const paths = [client.serversAt(text)];
+    // `claude mcp add` keeps a project's servers in the home config.
+    if (name === 'claude-code') paths.push(['projects', cwd, 'mcpServers']);
     const ours = paths
       .flatMap((path) => [...client.format.servers(text, path)])
-      .map(([entryName, entry]) => ({ entryName, launch: launchOf(entryName, entry) }))
+      .map(([entryName, entry]) => ({ entryName, entry, launch: launchOf(entryName, entry) }))
       .filter(({ entryName, launch }) => launch || entryName === ENTRY_NAME);
     const projectFolder = scope === 'project' ? cwd : undefined;
     const fault = ours.map(({ launch }) => launch && faultOf(launch, projectFolder)).find(Boolean);
-    if (!fault) return ours.length ? report : undefined;
-    const isDefault = Object.keys(client.files)[0] === scope;
-    const remedy = `tesseron-mcp install ${name}${isDefault ? '' : ` --${scope}`}`;
-    return { ...report, problem: `${fault}. Run: ${remedy}` };
+    if (fault) {
+      const option = scope === defaultScope(client) ? '' : ` --${scope}`;
+      return { ...report, problem: `${fault}. Run: tesseron-mcp install ${name}${option}` };
+    }
+    if (!env[TOKEN_VARIABLE] && ours.some(({ entry }) => readsTokenVariable(entry, client))) {
+      const problem = `it reads the token from ${TOKEN_VARIABLE}, which is not set here. Set it where you start ${client.title}`;
+      return { ...report, problem };
+    }
+    return ours.length ? report : undefined;
   } catch (error) {
     return { ...report, problem: `it cannot be read (${messageOf(error)})` };
   }
@@ -67,11 +83,11 @@ export async function inspectClientConfigs(context: Surroundings): Promise<Confi
   // By file, since in the home folder a client's two configs are one.
   const places = new Map<string, Place>();
   for (const [name, client] of CLIENTS) {
-    for (const [scope, locate] of Object.entries(client.files)) {
-      const file = locate(context);
-      places.set(file, { name, client, scope, file });
+    for (const scope of ['project', 'global'] as const) {
+      const file = client.files[scope]?.(context);
+      if (file) places.set(file, { name, client, scope, file });
     }
   }
-  const reports = await Promise.all([...places.values()].map((at) => inspect(at, context.cwd)));
+  const reports = await Promise.all([...places.values()].map((at) => inspect(at, context)));
   return reports.filter((report) => report !== undefined);
 }

@@ -35,9 +35,66 @@ describe('the config file', () => {
   });
 
   test.each([
+    ['vscode --global', 'linux', 'home/.config/Code/User/mcp.json'],
+    ['vscode --global', 'darwin', 'home/Library/Application Support/Code/User/mcp.json'],
+    ['vscode --global', 'win32', 'home/AppData/Roaming/Code/User/mcp.json'],
+    ['codex --project', 'linux', 'project/.codex/config.toml'],
+    ['copilot', 'linux', 'home/.copilot/mcp-config.json'],
+    ['copilot --project', 'linux', 'project/.github/mcp.json'],
+    ['opencode', 'linux', 'project/opencode.json'],
+    ['opencode --global', 'darwin', 'home/.config/opencode/opencode.json'],
+  ])('in another format, for "%s" on %s, is %s', async (argv, platform, file) => {
+    const { install, read } = sandbox({ platform });
+    await install(...argv.split(' '));
+    expect(read(file)).toContain(CLI);
+  });
+
+  test('for Claude Desktop from the Windows Store is in its package', async () => {
+    const { install, write, read } = sandbox({ platform: 'win32' });
+    const roaming = (name) => `home/AppData/Local/Packages/${name}/LocalCache/Roaming`;
+    write(`${roaming('Claude_removed')}/other`, '');
+    write(`${roaming('Claude_x1')}/Claude/Preferences`, '');
+    await install('claude-desktop');
+    expect(read(`${roaming('Claude_x1')}/${DESKTOP}`)).toContain(CLI);
+  });
+
+  test('for Copilot allows every tool, unless the person has chosen some', async () => {
+    const { edit } = sandbox();
+    const after = async (before) => JSON.parse((await edit('copilot', before)).text);
+    const entry = { type: 'stdio', ...ENTRY };
+    expect((await after('')).mcpServers.tesseron).toEqual({ ...entry, tools: ['*'] });
+    const chosen = withEntry({ ...ENTRY, tools: ['a'] });
+    expect((await after(chosen)).mcpServers.tesseron).toEqual({ ...entry, tools: ['a'] });
+  });
+
+  test('for opencode is the one with comments if there is one, and has one list', async () => {
+    const { install, write, read } = sandbox();
+    const config = (...command) =>
+      `// mine\n${JSON.stringify({ mcp: { tesseron: { type: 'local', command } } })}`;
+    write('project/opencode.jsonc', config('node', '/old/tesseron-mcp.cjs', '--bare-names'));
+    await install('opencode');
+    expect(read('project/opencode.jsonc')).toBe(config(NODE, CLI, '--bare-names'));
+  });
+
+  test('of opencode 2 gets the entry beside its other servers', async () => {
+    const { text } = await sandbox().edit('opencode', '{"mcp":{"servers":{}}}');
+    const tesseron = { type: 'local', command: [NODE, CLI] };
+    expect(JSON.parse(text)).toEqual({ mcp: { servers: { tesseron } } });
+  });
+
+  test('that needs a trusted folder is said to', async () => {
+    const { install } = sandbox();
+    expect((await install('codex', '--project')).stdout).toContain('that you have trusted');
+    expect((await install('codex')).stdout).not.toContain('trusted');
+  });
+
+  test.each([
     ['claude-desktop', 'APPDATA', DESKTOP],
     ['claude-code', 'CLAUDE_CONFIG_DIR', '.claude.json'],
     ['codex', 'CODEX_HOME', 'config.toml'],
+    ['gemini', 'GEMINI_CLI_HOME', '.gemini/settings.json'],
+    ['copilot', 'COPILOT_HOME', 'mcp-config.json'],
+    ['opencode', 'XDG_CONFIG_HOME', 'opencode/opencode.json'],
   ])('for %s follows %s', async (client, variable, file) => {
     const { install, read, path, context } = sandbox({ platform: 'win32' });
     context.env[variable] = path('moved');
@@ -53,6 +110,11 @@ test('--print shows the entry alone, and writes nothing', async () => {
   const [heading, ...entry] = stdout.split('\n');
   expect(heading).toMatch(/^Would set in .*config:$/);
   expect(JSON.parse(entry.join(''))).toEqual({ mcpServers: { tesseron: ENTRY } });
+});
+
+test('gateway options need no "--", which PowerShell drops', async () => {
+  const { text } = await sandbox().edit('cursor', '', '--port', '1', '--bare-names');
+  expect(JSON.parse(text).mcpServers.tesseron.args).toEqual([CLI, '--port', '1', '--bare-names']);
 });
 
 describe('a repeat', () => {
@@ -136,10 +198,11 @@ test.each([
   ['', /needs a client: claude-code, /],
   ['constructor', /Unknown client "constructor"/],
   ['cursor codex', /one client/],
-  ['cursor --port 1', /go after "--"/],
+  ['cursor --prot 1', /Unknown option "--prot"/],
+  ['cursor --port', /--port needs a value/],
   ['cursor --config', /needs a file/],
   ['cursor --global --project', /only one of/],
-  ['codex --project', /no project config for Codex/],
+  ['claude-desktop --project', /no project config for Claude Desktop/],
   ['cursor -- --port many', /--port takes a whole number/],
 ])('"%s" is a usage mistake', async (argv, message) => {
   const { install, root } = sandbox();

@@ -2,70 +2,53 @@ import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '@tesseron/core/internal';
 import { printable } from '../helpers/log.js';
 import { UsageError } from '../settings/usage-error.js';
-import type { Client, Surroundings } from './clients.js';
+import type { Client } from './clients.js';
 import { readConfig, writeConfig } from './config-file.js';
-import { ConfigError, type FieldValue, type ServerEntry } from './config-format.js';
-import { mergeFlags } from './gateway-flags.js';
-import { ENTRY_NAME, launchOf } from './launch.js';
+import type { Field } from './config-format.js';
+import type { Surroundings } from './config-places.js';
+import { entryIn, type Paths, valueAt, wantedFields } from './entry.js';
+import { ENTRY_NAME } from './launch.js';
+import { nextSteps } from './next-steps.js';
+import { stableNodePath } from './node-path.js';
 import { HELP, type InstallRequest, parseRequest } from './request.js';
 
-export interface InstallContext extends Surroundings {
-  cliPath: string;
-  nodePath: string;
+export interface InstallContext extends Surroundings, Paths {
+  /** Node, as the command line named it. */
+  argv0?: string;
   print: (line: string) => void;
 }
 
-type Fields = [name: string, value: FieldValue][];
-
-const entryIn = (text: string, { format, key }: Client): ServerEntry | undefined =>
-  format.servers(text, [key]).get(ENTRY_NAME);
-
-/** Absolute paths, since desktop apps lack the shell's PATH. Flags that the entry has are kept. */
-function wantedFields(text: string, request: InstallRequest, context: InstallContext): Fields {
-  const entry = entryIn(text, request.client);
-  const launch = entry && launchOf(ENTRY_NAME, entry);
-  const isInUse = ['command', 'args', 'url', 'httpUrl'].some((field) => entry?.fields.has(field));
-  if (entry && isInUse && !launch) {
-    const fault = `"${ENTRY_NAME}" is there, but not as a command that starts the gateway; rename or remove it`;
-    throw new ConfigError(text, entry.offset, fault);
-  }
-  const gatewayFlags = mergeFlags(launch?.gatewayFlags ?? [], request.gatewayFlags);
-  return [
-    ...Object.entries(request.client.fields ?? {}),
-    ['command', context.nodePath],
-    ['args', [...(launch?.nodeFlags ?? []), context.cliPath, ...gatewayFlags]],
-  ];
-}
-
-function withFields(text: string, client: Client, fields: Fields): string {
-  const path = [client.key, ENTRY_NAME];
-  const edited = fields.reduce(
-    (draft, [name, value]) => client.format.withField(draft, path, name, value),
-    text,
-  );
-  const written = entryIn(edited, client)?.fields;
-  if (fields.every(([name, value]) => isDeepStrictEqual(written?.get(name), value))) return edited;
+function withFields(text: string, client: Client, serversAt: string[], fields: Field[]): string {
+  const edited = fields.reduce((draft, [keys, value]) => {
+    const path = [...serversAt, ENTRY_NAME, ...keys];
+    return client.format.withField(draft, path.slice(0, -1), path.at(-1) as string, value);
+  }, text);
+  const entry = entryIn(edited, client);
+  if (fields.every(([keys, value]) => isDeepStrictEqual(valueAt(entry, keys), value)))
+    return edited;
   throw new Error('its layout cannot be edited safely');
 }
 
 async function install(request: InstallRequest, context: InstallContext): Promise<void> {
   const { client, file } = request;
-  const { print } = context;
+  const { print, cliPath } = context;
+  const nodePath = stableNodePath(context.nodePath, context.argv0, context.env.PATH);
   const config = await readConfig(file);
-  const fields = wantedFields(config.text, request, context);
-  const text = withFields(config.text, client, fields);
+  const serversAt = client.serversAt(config.text);
+  const fields = wantedFields(config.text, request, { nodePath, cliPath });
+  const text = withFields(config.text, client, serversAt, fields);
   const isCurrent = text === config.text;
 
   if (request.printOnly) {
     print(isCurrent ? `${file} already has:` : `Would set in ${file}:`);
-    for (const line of withFields('', client, fields).trimEnd().split('\n')) print(line);
+    for (const line of withFields('', client, serversAt, fields).trimEnd().split('\n')) print(line);
   } else if (isCurrent) {
     print(`"${ENTRY_NAME}" in ${file} is up to date.`);
   } else {
     const outcome = entryIn(config.text, client) ? 'Updated' : 'Added';
     await writeConfig(file, { ...config, text });
     print(`${outcome} "${ENTRY_NAME}" in ${file}.`);
-    print(`Restart ${client.title}, open your app, and give the agent the code that it shows.`);
+    for (const step of nextSteps(request, entryIn(text, client), context)) print(step);
     if (config.encoding.name !== 'UTF-8') {
       print(
         `The file is still ${config.encoding.name}. If ${client.title} ignores it, save it as UTF-8.`,

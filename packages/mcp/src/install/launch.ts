@@ -16,12 +16,13 @@ const NODE = /(?:^|[\\/])node(?:js)?(?:\.exe)?$/i;
 
 /** `undefined` if the entry starts something else, or is not a command with a list of strings. */
 export function launchOf(name: string, { fields }: ServerEntry): Launch | undefined {
-  const command = fields.get('command');
   const args = fields.get('args') ?? [];
-  if (typeof command !== 'string' || !Array.isArray(args)) return undefined;
-  if (!args.every((arg) => typeof arg === 'string')) return undefined;
+  if (!Array.isArray(args)) return undefined;
+  // opencode has the command and its arguments in one list.
+  const words = [fields.get('command'), args].flat();
+  if (!words.every((word) => typeof word === 'string')) return undefined;
 
-  const words = [command, ...args];
+  const [command = ''] = words;
   const isNode = NODE.test(command);
   let at = words.findIndex((word) => GATEWAY.test(word));
   if (at < 0 && isNode && name === ENTRY_NAME) {

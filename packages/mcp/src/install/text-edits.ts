@@ -40,7 +40,7 @@ function commaIn(text: string, [start, end]: Range): number | undefined {
   return undefined;
 }
 
-/** Strings and lists of them are spelled the same in JSON and TOML. */
+/** Strings, booleans and lists are spelled the same in JSON and TOML. */
 export const spell = (value: FieldValue): string =>
   Array.isArray(value) ? `[${value.map(spell).join(', ')}]` : JSON.stringify(value);
 
