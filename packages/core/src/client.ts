@@ -1,8 +1,9 @@
 import { type Connection, keepConnected } from './connection/connection.js';
-import type { ConnectionPlan } from './connection/plan.js';
 import type { ResumeStore } from './connection/resume-store.js';
 import type { ConnectionState } from './connection/state.js';
-import { Emitter, guarded } from './helpers/emitter.js';
+import { endStored, type StoredPairing, tieStored } from './connection/stored-pairing.js';
+import { SignedInUser } from './connection/user.js';
+import { Emitter } from './helpers/emitter.js';
 import { host } from './helpers/host.js';
 import type { CallableApp } from './invocation/invocation.js';
 import { assertAppId } from './protocol/app-id.js';
@@ -34,14 +35,14 @@ export interface ConnectOptions {
 /** What the sibling packages reach through `client[REGISTRY]`. */
 export interface ClientRegistry extends CallableApp {
   /** What was dialled last, so that the connect control can dial it again after a disconnect. */
-  lastPlan?: ConnectionPlan;
+  lastPlan?: Connection;
   /** Counts calls of `connect()`, so that an adapter can tell its own from the app's. */
   dials: number;
   /** What the default store holds for a gateway, so that the control can tell who has paired. */
   storedPairing(url: string): ReturnType<ResumeStore['load']>;
 }
 
-export const REGISTRY: unique symbol = Symbol();
+export const REGISTRY: unique symbol = Symbol.for('tesseron.registry');
 
 /**
  * An app's actions, resources and prompts, and its connection to a gateway.
@@ -61,6 +62,7 @@ export class TesseronClient {
   readonly [REGISTRY]: ClientRegistry = this.#registry;
   readonly #stateChanged = new Emitter<ConnectionState>();
   readonly #credentials = new Map<string, ResumeCredentials>();
+  readonly #user = new SignedInUser();
   #state: ConnectionState = Object.freeze({ status: 'idle' });
   #connection: Connection | undefined;
 
@@ -147,13 +149,44 @@ export class TesseronClient {
     return this.dial(transport, () => transport, { ...options, reconnect: false });
   }
 
-  /** Closes the connection and ends the pairing. Safe to repeat. */
+  /** Closes the connection and ends the pairing, even one that an earlier page made. Safe to repeat. */
   async disconnect(): Promise<void> {
     const connection = this.#connection;
     this.#connection = undefined;
-    const cleared = guarded(() => connection?.store?.clear());
-    connection?.end(new TransportClosedError(), true);
-    await cleared;
+    if (connection) {
+      const error = new TransportClosedError();
+      // First, so that the goodbye is not followed by another attempt.
+      connection.endedBy ??= error;
+      const cleared = connection.endPairing(error);
+      connection.end(error);
+      await cleared;
+    } else if (!this.#registry.lastPlan) {
+      await Promise.all(this.storedPairings().map(endStored));
+    }
+  }
+
+  /**
+   * Ties pairings to the signed-in user, or with `null` to nobody. Any change ends them. Call it on
+   * every page, as soon as the user is known.
+   *
+   * @example
+   * auth.onChange((user) => tesseron.setUser(user?.id ?? null));
+   */
+  setUser(id: string | null): void {
+    if (id !== null && typeof id !== 'string') {
+      throw invalidParams("setUser() takes the user's id as a string, or null.");
+    }
+    const previous = this.#user.id;
+    if (id === previous) return;
+    this.#user.set(id);
+    const connection = this.#connection;
+    // A pairing that was taken up while the user was unknown has no tie, and a sign-out ends it.
+    if (previous !== undefined || (id === null && connection?.hasPairing()))
+      void connection?.endPairing(new TransportClosedError('The user changed.'));
+    else if (connection) void tieStored(connection, id);
+    for (const stored of this.storedPairings()) {
+      void (previous === undefined ? tieStored(stored, id) : endStored(stored));
+    }
   }
 
   /** Skips the wait before the next attempt to connect. */
@@ -183,11 +216,12 @@ export class TesseronClient {
     target: unknown,
     open: () => Transport,
     { reconnect, resume = true, signal }: ConnectOptions = {},
+    probe?: Connection['probe'],
   ): Promise<WelcomeResult> {
     const registry = this.#registry;
     const { app } = registry;
     if (!app) throw invalidParams('Call app() before connect().');
-    signal?.throwIfAborted();
+    if (signal?.aborted) throw signal.reason;
     registry.dials++;
 
     let connection = this.#connection;
@@ -202,7 +236,8 @@ export class TesseronClient {
       const previous = connection;
       const key = typeof target === 'string' ? `${app.id} ${target}` : app.id;
       const store = resume === true ? this.resumeStore(key) : resume || undefined;
-      connection = keepConnected({ app, target, open, reconnect, store }, registry, (state) => {
+      const plan = { app, target, open, probe, reconnect, store, user: this.#user };
+      connection = keepConnected(plan, registry, (state) => {
         // A connection that has been replaced has no say.
         if (connection !== registry.lastPlan) return;
         this.#state = Object.freeze(state);
@@ -229,6 +264,11 @@ export class TesseronClient {
       connection.dialNow();
       settle();
     });
+  }
+
+  /** The pairings that outlived their page, and that no connection is using. */
+  protected storedPairings(): StoredPairing[] {
+    return [];
   }
 
   /** Makes the default store for one app id and gateway. */

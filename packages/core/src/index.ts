@@ -42,6 +42,7 @@ export type {
   ConfirmRequest,
   ElicitRequest,
   InvokingAgent,
+  NavigateOptions,
   Question,
   SampleRequest,
 } from './registry/action-context.js';

@@ -5,8 +5,16 @@ import {
   type Transport,
   type WelcomeResult,
 } from '@tesseron/core';
-import { DEFAULT_GATEWAY_URL } from '@tesseron/core/internal';
-import { sessionStore } from './session-store.js';
+import {
+  DEFAULT_GATEWAY_URL,
+  REGISTRY,
+  recogniseAcrossCopies,
+  type StoredPairing,
+  sharedAcrossCopies,
+} from '@tesseron/core/internal';
+import { probe } from './probe.js';
+import { sessionStore, unusedRecords } from './session-store.js';
+import { announcedUser, announceUser } from './shared-user.js';
 import { BrowserWebSocketTransport } from './transport.js';
 
 /**
@@ -17,15 +25,30 @@ import { BrowserWebSocketTransport } from './transport.js';
  * await client.connect(undefined, { reconnect: true });
  */
 export class WebTesseronClient extends TesseronClient {
+  /** What the other pages of this origin had last heard, when this one looked or told them. */
+  #announced: string | null | undefined;
+
   constructor() {
     super();
-    const retryIfShown = (): void => {
-      if (document.visibilityState !== 'hidden') this.reconnectNow();
-    };
     this.subscribe(({ status }) => {
-      const method = status === 'reconnecting' ? 'addEventListener' : 'removeEventListener';
-      globalThis.document?.[method]('visibilitychange', retryIfShown);
+      const listenIf = (isWanted: boolean): 'addEventListener' | 'removeEventListener' =>
+        isWanted ? 'addEventListener' : 'removeEventListener';
+      globalThis.document?.[listenIf(status === 'reconnecting')](
+        'visibilitychange',
+        this.#retryIfShown,
+      );
+      const whileLive = listenIf(status !== 'closed' && status !== 'error');
+      globalThis[whileLive]?.('pagehide', this.#suspend);
+      globalThis[whileLive]?.('pageshow', this.#resume);
     });
+  }
+
+  override setUser(id: string | null): void {
+    super.setUser(id);
+    if (!globalThis.document) return;
+    announceUser(id);
+    this.#announced = announcedUser();
+    globalThis.addEventListener?.('storage', this.#followUser);
   }
 
   override connect(
@@ -33,14 +56,62 @@ export class WebTesseronClient extends TesseronClient {
     options?: ConnectOptions,
   ): Promise<WelcomeResult> {
     return typeof target === 'string'
-      ? this.dial(target, () => new BrowserWebSocketTransport(target), options)
+      ? this.dial(
+          target,
+          () => new BrowserWebSocketTransport(target),
+          options,
+          () => probe(target),
+        )
       : super.connect(target, options);
   }
 
   protected override resumeStore(key: string): ResumeStore {
     return sessionStore(key, this, super.resumeStore(key));
   }
+
+  protected override storedPairings(): StoredPairing[] {
+    const { app } = this[REGISTRY];
+    return unusedRecords()
+      .filter(({ appId }) => !app || app.id === appId)
+      .map(({ appId, url, store }) => ({
+        app: { id: appId },
+        store,
+        target: url,
+        open: () => new BrowserWebSocketTransport(`${url}`),
+      }));
+  }
+
+  readonly #retryIfShown = (): void => {
+    if (document.visibilityState !== 'hidden') this.reconnectNow();
+  };
+
+  /** A page in the back/forward cache keeps its socket open, and would swallow the next call. */
+  readonly #suspend = (): void => {
+    const connection = this[REGISTRY].lastPlan;
+    const target = connection?.target;
+    if (typeof target === 'string') connection?.suspend();
+    else if (target instanceof BrowserWebSocketTransport) target.close();
+  };
+
+  readonly #resume = (event: Event): void => {
+    if (!(event as PageTransitionEvent).persisted) return;
+    // The page's own code does not run again, and the user may have changed meanwhile.
+    this.#followUser();
+    this.reconnectNow();
+  };
+
+  readonly #followUser = (): void => {
+    const id = announcedUser();
+    if (id === undefined || this.#announced === undefined || id === this.#announced) return;
+    this.#announced = id;
+    super.setUser(id);
+  };
 }
 
+recogniseAcrossCopies(WebTesseronClient, 'WebTesseronClient');
+
 /** The ready client. Most pages need no other. */
-export const tesseron: WebTesseronClient = /* @__PURE__ */ new WebTesseronClient();
+export const tesseron: WebTesseronClient = /* @__PURE__ */ sharedAcrossCopies(
+  'web',
+  () => new WebTesseronClient(),
+);

@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { explainFailure, isLocalOrigin } from './diagnosis.js';
+import { explainFailure, findBlock, isLocalOrigin } from './diagnosis.js';
 
 afterEach(() => vi.unstubAllGlobals());
 
@@ -20,19 +20,24 @@ test.each([
 });
 
 test.each([
-  [undefined, 'ws:', ['No gateway']],
-  ['http://localhost:5173', 'ws:', ['No gateway']],
-  ['https://localhost:5173', 'ws:', ['No gateway', 'Safari']],
-  ['http://example.com', 'ws:', ['No gateway', '--allow-origin', 'local network']],
-  ['https://example.com', 'wss:', ['No gateway', '--allow-origin', 'local network']],
-  ['https://example.com', 'ws:', ['No gateway', '--allow-origin', 'local network', 'Safari']],
-])('from %s over %s the causes are %j', (origin, scheme, causes) => {
+  [undefined, ['No gateway']],
+  ['http://localhost:5173', ['No gateway']],
+  [
+    'https://example.com:8443',
+    ['No gateway', '--allow-origin https://example.com:8443', 'local network'],
+  ],
+])('from %s the likely causes are %j', (origin, causes) => {
   vi.stubGlobal('location', origin && { origin });
-  const text = explainFailure(`${scheme}//localhost:7475`);
-  expect(text.match(/No gateway|--allow-origin|local network|Safari/g)).toEqual(causes);
+  expect(explainFailure().match(/No gateway|--allow-origin \S+\d|local network/g)).toEqual(causes);
 });
 
-test('gives the flag with this page’s origin', () => {
-  vi.stubGlobal('location', { origin: 'https://example.com:8443' });
-  expect(explainFailure('ws://localhost')).toContain('--allow-origin https://example.com:8443');
+test.each([
+  ['Apple Computer, Inc.', 'https:', 'ws:', 'webkit'],
+  ['Apple Computer, Inc.', 'https:', 'wss:', undefined],
+  ['Apple Computer, Inc.', 'http:', 'ws:', undefined],
+  ['Google Inc.', 'https:', 'ws:', undefined],
+])('a browser of %s on %s that dials %s is blocked by %s', (vendor, protocol, scheme, cause) => {
+  vi.stubGlobal('navigator', { vendor });
+  vi.stubGlobal('location', { protocol, origin: `${protocol}//localhost` });
+  expect(findBlock(`${scheme}//localhost:7475`)?.blockedBy).toBe(cause);
 });

@@ -1,5 +1,6 @@
 import { Storage } from 'happy-dom';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { sessionStore } from './session-store.js';
 
 const first = { sessionId: 's', resumeToken: 'first' };
 const second = { sessionId: 's', resumeToken: 'second' };
@@ -13,9 +14,8 @@ function memoryStore() {
 }
 
 /** A new page load: storage is as it was, and memory is empty. */
-async function loadPage() {
-  vi.resetModules();
-  const { sessionStore } = await import('./session-store.js');
+function loadPage() {
+  Reflect.deleteProperty(globalThis, Symbol.for('tesseron.slots'));
   return (key = 'shop', owner = openClient()) => sessionStore(key, owner, memoryStore());
 }
 
@@ -26,46 +26,48 @@ function refuse() {
 beforeEach(() => vi.stubGlobal('sessionStorage', new Storage()));
 afterEach(() => vi.unstubAllGlobals());
 
-test('credentials outlive a reload, until they are cleared', async () => {
-  (await loadPage())().save(first);
-  const store = (await loadPage())();
+test('credentials outlive a reload, until they are cleared', () => {
+  loadPage()().save(first);
+  const store = loadPage()();
   expect(store.load()).toMatchObject(first);
   store.clear();
   expect(store.load()).toBeUndefined();
   expect(sessionStorage.length).toBe(0);
 });
 
-test('the stored format has a version', async () => {
-  (await loadPage())().save(first);
-  expect(JSON.parse(sessionStorage.getItem(SLOT))).toEqual({ version: 1, ...first });
+test('the stored format has a version', () => {
+  loadPage()().save(first);
+  expect(JSON.parse(sessionStorage.getItem(SLOT))).toEqual({ version: 1, frame: '', ...first });
 });
 
 test.each([JSON.stringify({ version: 2, ...first }), JSON.stringify(first), '{"cut', 'null', ''])(
   'ignores the stored value %j',
-  async (stored) => {
+  (stored) => {
     sessionStorage.setItem(SLOT, stored);
-    expect((await loadPage())().load()).toBeUndefined();
+    expect(loadPage()().load()).toBeUndefined();
   },
 );
 
-test('prefers storage, which a later page in this tab may have written', async () => {
-  const cached = (await loadPage())();
+test('a page back from the cache goes by what a later page has written, or cleared', () => {
+  const cached = loadPage()();
   cached.save(first);
-  (await loadPage())().save(second);
+  sessionStorage.setItem(SLOT, JSON.stringify({ version: 1, ...second }));
   expect(cached.load()).toMatchObject(second);
+  sessionStorage.clear();
+  expect(cached.load()).toBeUndefined();
 });
 
-test('works from memory when storage is blocked', async () => {
+test('works from memory when storage is blocked', () => {
   Object.defineProperty(globalThis, 'sessionStorage', { get: refuse, configurable: true });
-  const store = (await loadPage())();
+  const store = loadPage()();
   store.save(first);
   expect(store.load()).toEqual(first);
   store.clear();
   expect(store.load()).toBeUndefined();
 });
 
-test('a full storage does not keep a spent token', async () => {
-  const store = (await loadPage())();
+test('a full storage does not keep a spent token', () => {
+  const store = loadPage()();
   store.save(first);
   const storage = sessionStorage;
   vi.stubGlobal('sessionStorage', {
@@ -77,12 +79,12 @@ test('a full storage does not keep a spent token', async () => {
   expect(store.load()).toEqual(second);
 });
 
-test('each key, and each client of one key, has its own slot across reloads', async () => {
-  const before = await loadPage();
+test('each key, and each client of one key, has its own slot across reloads', () => {
+  const before = loadPage();
   before().save(first);
   before().save(second);
 
-  const after = await loadPage();
+  const after = loadPage();
   const owner = openClient();
   expect(after('shop', owner).load()).toMatchObject(first);
   expect(after('shop').load()).toMatchObject(second);

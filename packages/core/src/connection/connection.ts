@@ -1,3 +1,4 @@
+import { guarded } from '../helpers/emitter.js';
 import type { CallableApp } from '../invocation/invocation.js';
 import {
   FAILURES_FOR_A_FLAP,
@@ -7,17 +8,24 @@ import {
   STEADY_AFTER_MS,
 } from '../protocol/constants.js';
 import { TesseronErrorCode } from '../protocol/error-codes.js';
-import type { TesseronError } from '../protocol/errors.js';
+import { type TesseronError, TransportClosedError } from '../protocol/errors.js';
 import type { ConnectionPlan } from './plan.js';
 import { openSession, type Session } from './session.js';
 import type { ConnectionState } from './state.js';
+import { endStored } from './stored-pairing.js';
 
 export interface Connection extends ConnectionPlan {
   endedBy?: Error;
   /** Does nothing while a session is open. */
   dialNow(): void;
-  /** Closes the transport. With `goodbye` the pairing ends too; without, it can be resumed. */
-  end(error: Error, goodbye?: boolean): void;
+  /** Whether a session has resumed or been given a pairing, or is about to hear that it has. */
+  hasPairing(): boolean;
+  /** Closes the transport, and dials no more until `dialNow()`. The pairing can be resumed. */
+  suspend(): void;
+  /** Ends the pairing. Unless this connection has ended too, `reconnect` then gets a new code. */
+  endPairing(error: Error): Promise<unknown>;
+  /** Closes the transport for good. The pairing can be resumed. */
+  end(error: Error): void;
 }
 
 /** One call of `connect()`: a session, and if the plan says so, another whenever that one is lost. */
@@ -30,10 +38,14 @@ export function keepConnected(
   let retryTimer: ReturnType<typeof setTimeout> | undefined;
   let failures = 0;
   let flaps = 0;
+  let isOpen = false;
+  let isProbing = false;
+  let isSuspended = false;
 
   const lost = (error: Error, openedAt?: number): void => {
     session = undefined;
-    if (connection.endedBy) return;
+    isOpen = false;
+    if (connection.endedBy || isSuspended) return;
     const { code } = error as TesseronError;
     // Another attempt would meet these two refusals again.
     if (
@@ -57,24 +69,57 @@ export function keepConnected(
     setState({ status: 'reconnecting', error, reconnectsAt: Date.now() + wait });
   };
 
+  const show = (state: ConnectionState): void => {
+    isOpen = state.status === 'open';
+    setState(state);
+  };
+
+  const dial = (): void => {
+    if (connection.endedBy || isSuspended) return;
+    try {
+      session = openSession(plan, registry, show, lost);
+      if (!retryTimer) setState({ status: 'connecting' });
+      // A listener may have ended it already.
+      session?.start();
+    } catch (error) {
+      lost(error as Error);
+    }
+  };
+
   const connection: Connection = {
     ...plan,
     dialNow() {
-      if (session || connection.endedBy) return;
+      isSuspended = false;
+      if (session || isProbing || connection.endedBy) return;
       clearTimeout(retryTimer);
-      try {
-        session = openSession(plan, registry, setState, lost);
-        if (!retryTimer) setState({ status: 'connecting' });
-        // A listener may have ended it already.
-        session?.start();
-      } catch (error) {
-        lost(error as Error);
-      }
+      const probing = plan.probe?.();
+      if (!probing) return dial();
+      isProbing = true;
+      probing
+        .finally(() => {
+          isProbing = false;
+        })
+        .then(dial, lost);
+      if (!retryTimer) setState({ status: 'connecting' });
     },
-    end(error, goodbye) {
+    hasPairing: () => isOpen || !!session?.isResuming(),
+    suspend() {
+      if (connection.endedBy) return;
+      isSuspended = true;
+      clearTimeout(retryTimer);
+      session?.close(new TransportClosedError('The page was left.'));
+      setState({ status: 'connecting' });
+    },
+    endPairing(error) {
+      // Only on an open session is a goodbye sure to reach the pairing.
+      const cleared = isOpen ? guarded(() => plan.store?.clear()) : endStored(plan);
+      session?.close(error, true);
+      return cleared;
+    },
+    end(error) {
       connection.endedBy ??= error;
       clearTimeout(retryTimer);
-      session?.close(error, goodbye);
+      session?.close(error);
       setState({ status: 'closed' });
     },
   };

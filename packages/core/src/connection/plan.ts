@@ -1,13 +1,12 @@
 import type { AppMetadata } from '../protocol/wire.js';
-import type { Transport } from '../rpc/transport.js';
-import type { ResumeStore } from './resume-store.js';
+import type { StoredPairing } from './stored-pairing.js';
+import type { SignedInUser } from './user.js';
 
 /** What one call of `connect()` asked for. */
-export interface ConnectionPlan {
+export interface ConnectionPlan extends StoredPairing {
   app: AppMetadata;
-  /** What was dialled, to recognise a second call for the same gateway. */
-  target: unknown;
-  open: () => Transport;
   reconnect: boolean | undefined;
-  store: ResumeStore | undefined;
+  user: SignedInUser;
+  /** Runs before each attempt, which a rejection fails. It returns nothing if it need not run. */
+  probe?: (() => Promise<unknown> | undefined) | undefined;
 }

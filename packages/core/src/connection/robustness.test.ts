@@ -174,13 +174,19 @@ test.each(['actions/invoke', 'resources/read', 'resources/subscribe', 'prompts/g
 
 describe('error messages', () => {
   // Browsers print the stack, whose first line is fixed when the error is made.
-  test.each([-32602, -32002])('a refusal with %i has no stack to hide its words', async (code) => {
-    const gateway = new FakeGateway({ 'tesseron/hello': { error: { code, message: 'Why not.' } } });
-    const { message, stack } = await newClient()
-      .connect(gateway)
-      .catch((error) => error);
-    expect([message, stack]).toEqual(['Why not.', undefined]);
-  });
+  test.each([-32602, -32002])(
+    'a refusal with %i has a stack that starts with its words',
+    async (code) => {
+      const gateway = new FakeGateway({
+        'tesseron/hello': { error: { code, message: 'Why not.' } },
+      });
+      const { message, stack } = await newClient()
+        .connect(gateway)
+        .catch((error) => error);
+      expect(message).toBe('Why not.');
+      expect(stack).toMatch(/^Error: Why not\.\n/);
+    },
+  );
 
   test('a mismatch names both versions', async () => {
     await expect(newClient().connect(welcoming({ protocolVersion: '2.1.0' }))).rejects.toThrow(

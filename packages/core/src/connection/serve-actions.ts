@@ -3,6 +3,7 @@ import type { CallableApp, Caller } from '../invocation/invocation.js';
 import { invoke } from '../invocation/invoke.js';
 import type { ActionCancelParams, ActionInvokeParams, WelcomeResult } from '../protocol/wire.js';
 import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
+import { serveNavigation } from './serve-navigation.js';
 
 /** Answers invokes and cancels. */
 export function serveActions(
@@ -11,6 +12,8 @@ export function serveActions(
   running: Set<Task & { caller?: Caller }>,
   pairedWith: () => Pick<WelcomeResult, 'agent' | 'capabilities'>,
 ): void {
+  const navigations = serveNavigation(peer, registry);
+
   peer.on(
     'actions/invoke',
     async ({
@@ -21,20 +24,34 @@ export function serveActions(
       agent,
       agentCapabilities,
       mustConfirm,
+      followsNavigation,
     }: ActionInvokeParams) => {
+      // This view is about to be left. The gateway sends the call again, to the next one.
+      const [deferredFor] = navigations.keys();
+      if (deferredFor) return { invocationId, deferredFor };
       const invocation = invoke(registry, name, input, {
         invocationId,
         agent: agent ?? pairedWith().agent,
         capabilities: agentCapabilities ?? pairedWith().capabilities,
         route: client?.route,
         mustConfirm,
+        followsNavigation,
         peer,
       });
-      return { invocationId, ...(await resultOf(running, invocation)) };
+      const result = { invocationId, ...(await resultOf(running, invocation)) };
+      const { navigation } = invocation;
+      if (!navigation || !followsNavigation) return result;
+      navigations.set(invocationId, navigation);
+      const { until, timeoutMs } = navigation;
+      return {
+        ...result,
+        navigation: { until: typeof until === 'string' ? until : undefined, timeoutMs },
+      };
     },
   );
 
   peer.onNotification('actions/cancel', ({ invocationId }: ActionCancelParams) => {
+    navigations.delete(invocationId);
     for (const task of running) {
       if (task.caller && task.caller.invocationId === invocationId) task.abort();
     }

@@ -1,4 +1,4 @@
-import { toBase64 } from '../content/encoding.js';
+import { toBase64, wrapBytes } from '../content/encoding.js';
 import { guarded } from '../helpers/emitter.js';
 import { read, type Task } from '../helpers/task.js';
 import { TesseronErrorCode } from '../protocol/error-codes.js';
@@ -63,7 +63,7 @@ export function serveResources(
     read(name, running, async (): Promise<ResourceReadResult> => {
       const { reader } = resources.require(name);
       if (!reader) throw lacks(name, 'read');
-      const value = await reader(variables);
+      const value = wrapBytes(await reader(variables));
       return value instanceof Blob
         ? { value: null, blob: await toBase64(value), mimeType: value.type }
         : { value };

@@ -19,15 +19,19 @@ import { toJsonText } from '../protocol/json.js';
 import type { ClaimedParams, ResumeCredentials, View, WelcomeResult } from '../protocol/wire.js';
 import { JsonRpcDispatcher } from '../rpc/dispatcher.js';
 import { SocketTransport } from '../rpc/socket-transport.js';
+import { type Heartbeat, startHeartbeat } from './heartbeat.js';
 import type { ConnectionPlan } from './plan.js';
 import { serveActions } from './serve-actions.js';
 import { servePrompts } from './serve-prompts.js';
 import { serveResources } from './serve-resources.js';
 import type { ConnectionState } from './state.js';
+import { endStored, mayKeep } from './stored-pairing.js';
 
 export interface Session {
   /** Listens and says hello. The transport may close the session before this returns. */
   start(): void;
+  /** Whether its last greeting presented stored credentials. */
+  isResuming(): boolean;
   /** With `goodbye`, the pairing ends too. */
   close(error?: Error, goodbye?: boolean): void;
 }
@@ -36,20 +40,23 @@ const LISTS = ['actions', 'resources', 'prompts'] as const;
 
 /** The app's side of the protocol on one new transport, from the handshake to the close. */
 export function openSession(
-  { app, open, store }: ConnectionPlan,
+  plan: ConnectionPlan,
   registry: CallableApp,
   setState: (state: ConnectionState) => void,
   onClosed: (error: Error, openedAt: number) => void,
 ): Session {
+  const { app, open, store, user } = plan;
   const transport = open();
   /** Each catalog's entries as the gateway last got them. */
   const sent: Record<string, string> = {};
   const running = new Set<Task>();
   const stops: (() => void)[] = [];
   let handshakeTimer: ReturnType<typeof setTimeout> | undefined;
+  let heartbeat: Heartbeat | undefined;
   let welcome: WelcomeResult;
   let openedAt = 0;
   let saidHello = false;
+  let isResuming = false;
   let closed = false;
 
   const stopServing = (reason: Error): void => {
@@ -63,6 +70,7 @@ export function openSession(
     closed = true;
     if (goodbye && saidHello) peer.notify('tesseron/goodbye');
     peer.close(error);
+    heartbeat?.stop();
     stopServing(error);
     void guarded(() => transport.close());
     onClosed(error, openedAt);
@@ -100,7 +108,15 @@ export function openSession(
     welcome = result;
     openedAt = Date.now();
     const { sessionId, resumeToken } = welcome;
-    if (resumeToken) void guarded(() => store?.save({ sessionId, resumeToken }));
+    const tie = user.id !== undefined && { user: user.id };
+    if (resumeToken) void guarded(() => store?.save({ sessionId, resumeToken, ...tie }));
+    if (transport instanceof SocketTransport) {
+      heartbeat ??= startHeartbeat(
+        // Any reply will do, so an older gateway's refusal does too.
+        () => peer.send('tesseron/ping', {}, () => {}),
+        () => broken('The gateway stopped answering.'),
+      );
+    }
     serveActions(peer, registry, running, () => welcome);
     servePrompts(peer, registry, running);
     stops.push(serveResources(peer, registry, running));
@@ -121,7 +137,8 @@ export function openSession(
 
   const handshake = (credentials?: ResumeCredentials | null): Promise<unknown> => {
     const params: Record<string, unknown> = {
-      ...credentials,
+      sessionId: credentials?.sessionId,
+      resumeToken: credentials?.resumeToken,
       protocolVersion: PROTOCOL_VERSION,
       app,
       capabilities: SDK_CAPABILITIES,
@@ -134,6 +151,7 @@ export function openSession(
       sent[list] = toJsonText(entries);
     }
     saidHello = true;
+    isResuming = !!credentials;
     return peer.request(credentials ? 'tesseron/resume' : 'tesseron/hello', params, {
       onResult: serve,
     });
@@ -174,11 +192,19 @@ export function openSession(
     greet(async () => {
       // Before listening, so that a failed dial is reported with its own cause.
       if (transport.ready) await transport.ready();
-      transport.onMessage((message) => void peer.receive(message));
+      transport.onMessage((message) => {
+        heartbeat?.heard();
+        void peer.receive(message);
+      });
       transport.onClose((reason) => close(new TransportClosedError(reason)));
       // A store that fails costs only the resume.
       const credentials = await guarded(() => store?.load());
-      return credentials ? handshake(credentials).catch(startOver) : handshake();
+      if (!credentials) return handshake();
+      if (credentials.user !== undefined && user.id === undefined) await user.known();
+      if (closed) return;
+      if (mayKeep(credentials.user, user.id)) return handshake(credentials).catch(startOver);
+      await endStored(plan);
+      return handshake();
     });
-  return { start, close };
+  return { start, close, isResuming: () => isResuming };
 }

@@ -1,6 +1,10 @@
-/** What a page or worker knows of itself. Elsewhere these are absent. */
-export const host: {
-  location?: { origin: string; pathname: string };
-  document?: { title: string };
+interface Host extends Partial<Pick<EventTarget, 'addEventListener' | 'removeEventListener'>> {
+  location?: { origin: string; pathname: string; href: string };
+  document?: { title: string; hidden: boolean; readyState: string };
   navigator?: { userAgent: string };
-} = globalThis;
+  history?: { length: number; state: unknown };
+  navigation?: { currentEntry: unknown };
+}
+
+/** What a page or worker knows of itself. Elsewhere these are absent. */
+export const host: Host = globalThis;

@@ -1,5 +1,6 @@
 import { READ_TIMEOUT_MS } from '../protocol/constants.js';
 import { CancelledError, TimeoutError, toTesseronError } from '../protocol/errors.js';
+import { host } from './host.js';
 
 /** Work that may never return, and so has a clock: a call, a read or a question. */
 export interface Task<Value = unknown> {
@@ -12,6 +13,15 @@ export interface Task<Value = unknown> {
   abort(reason?: Error): void;
   /** The clock runs only while nobody is being asked. */
   asking(change: 1 | -1): void;
+}
+
+function timedOut(ms: number, what: string): TimeoutError {
+  const error = new TimeoutError(ms, what);
+  if (host.document?.hidden) {
+    error.message +=
+      ' The tab is hidden, which stops animation frames and slows timers: ask the user to bring it forward.';
+  }
+  return error;
 }
 
 /** Starts `work` in a microtask, so that the caller can record the task before any app code runs. */
@@ -30,7 +40,7 @@ export function startTask<Value>(
 
   const startClock = (): void => {
     deadline = Date.now() + remainingMs;
-    timer = setTimeout(() => task.abort(new TimeoutError(timeoutMs, what)), remainingMs);
+    timer = setTimeout(() => task.abort(timedOut(timeoutMs, what)), remainingMs);
   };
 
   const task: Task<Value> = {

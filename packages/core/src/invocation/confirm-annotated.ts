@@ -1,3 +1,4 @@
+import { sharedAcrossCopies } from '../protocol/across-copies.js';
 import { CancelledError } from '../protocol/errors.js';
 import { toJsonText } from '../protocol/json.js';
 import type { Middleware, MiddlewareCall } from '../registry/definitions.js';
@@ -5,7 +6,7 @@ import type { Middleware, MiddlewareCall } from '../registry/definitions.js';
 const MAX_SHOWN_CHARACTERS = 500;
 
 /** The person is asked once about a call, however many of these guard it. */
-const confirmed = new WeakSet<MiddlewareCall>();
+const confirmed = sharedAcrossCopies('confirmed', () => new WeakSet<MiddlewareCall>());
 
 function defaultQuestion({ name, input, ctx }: MiddlewareCall): string {
   const text = toJsonText(input ?? {});

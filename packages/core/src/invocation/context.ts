@@ -1,5 +1,5 @@
 import { host } from '../helpers/host.js';
-import { SamplingNotAvailableError } from '../protocol/errors.js';
+import { invalidParams, SamplingNotAvailableError } from '../protocol/errors.js';
 import { parseJson } from '../protocol/json.js';
 import type { JsonSchema, SamplingResult } from '../protocol/wire.js';
 import type { ActionContext, QuestionBody } from '../registry/action-context.js';
@@ -55,6 +55,16 @@ export function createContext(
 
     log(entry) {
       notify(invocation, 'log', entry);
+    },
+
+    navigate(go, options) {
+      if (typeof go !== 'function' || invocation.settled) {
+        throw (
+          invocation.endedBy ??
+          invalidParams('Give ctx.navigate a function, before the handler returns.')
+        );
+      }
+      invocation.navigation = { ...options, go };
     },
 
     async sample({ prompt, schema, jsonSchema, maxTokens, key }) {

@@ -1,7 +1,7 @@
 import type { Emitter } from '../helpers/emitter.js';
 import type { Task } from '../helpers/task.js';
 import type { ActionResult, AgentCapabilities, ProgressUpdate } from '../protocol/wire.js';
-import type { InvokingAgent } from '../registry/action-context.js';
+import type { InvokingAgent, Navigation } from '../registry/action-context.js';
 import type { Registry } from '../registry/registry.js';
 import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
 
@@ -12,6 +12,8 @@ export interface Caller {
   capabilities: AgentCapabilities;
   route?: string | undefined;
   mustConfirm?: boolean | undefined;
+  /** The caller starts `Invocation.navigation` itself, once it has the result. */
+  followsNavigation?: boolean | undefined;
   /** Absent on a route with no way back, such as WebMCP. */
   peer?: Pick<JsonRpcDispatcher, 'request' | 'notify'>;
 }
@@ -22,6 +24,8 @@ export interface Invocation extends Task<ActionResult> {
   readonly name: string;
   readonly input: unknown;
   readonly progressed: Emitter<ProgressUpdate>;
+  /** What the handler gave to `ctx.navigate`. */
+  navigation?: Navigation;
 }
 
 /** What an app has declared, and the calls that are made to it. */

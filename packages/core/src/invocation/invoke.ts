@@ -37,9 +37,12 @@ export function invoke(
     const { entries } = registry.middleware;
     // Last, so that the app's own guards come first, and its own wording of the question.
     const output = await step(caller.mustConfirm ? [...entries, confirmAnnotated()] : entries);
-    return action.strictOutput && outputSchema
-      ? { output: await validate(outputSchema, output, `output for "${name}"`, 'output') }
-      : toActionResult(output);
+    const result =
+      action.strictOutput && outputSchema
+        ? { output: await validate(outputSchema, output, `output for "${name}"`, 'output') }
+        : await toActionResult(output);
+    if (!caller.followsNavigation && !invocation.endedBy) await invocation.navigation?.go();
+    return result;
   };
 
   const invocation: Invocation = Object.assign(startTask(timeoutOf(action), `"${name}"`, run), {

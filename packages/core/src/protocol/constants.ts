@@ -14,6 +14,11 @@ export const HANDSHAKE_TIMEOUT_MS = 10_000;
 export const READ_TIMEOUT_MS = 30_000;
 export const ANSWER_TIMEOUT_MS = 600_000;
 
+/** An app pings after one such time with no frame, and gives the socket up after two more. */
+export const HEARTBEAT_MS = 10_000;
+/** How long a pairing that is tied to a user waits for `setUser()`. Less than the handshake's time. */
+export const USER_WAIT_MS = 8000;
+
 export const FIRST_RETRY_MS = 100;
 export const LONGEST_RETRY_MS = 30_000;
 /** A connection that keeps dropping sooner than this is not dialled again at once. */
@@ -22,7 +27,7 @@ export const FLAPS_BEFORE_WAITING = 5;
 /** It waits as after this many failures, and no longer: its gateway is there, and calls are waiting. */
 export const FAILURES_FOR_A_FLAP = 4;
 
-export const SDK_EXTENSIONS = ['confirm', 'view'];
+export const SDK_EXTENSIONS = ['confirm', 'view', 'navigate'];
 
 export const SDK_CAPABILITIES = {
   streaming: true,

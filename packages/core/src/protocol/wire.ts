@@ -31,6 +31,10 @@ export interface ActionAnnotations {
   readOnly?: boolean;
   destructive?: boolean;
   requiresConfirmation?: boolean;
+  /** A name for people to read. */
+  title?: string;
+  /** The result may hold text from outside the app, which the agent must not obey. */
+  untrustedContent?: boolean;
 }
 
 export interface ActionEntry {
@@ -89,6 +93,8 @@ export interface View {
 export interface ResumeCredentials {
   sessionId: string;
   resumeToken: string;
+  /** Who was signed in, if the app calls `setUser()`. It is stored, and never sent. */
+  user?: string | null | undefined;
 }
 
 export interface WelcomeResult {
@@ -116,6 +122,8 @@ export interface ActionInvokeParams {
   agentCapabilities?: AgentCapabilities;
   /** The agent's client could not see `requiresConfirmation`, so the app must ask the person. */
   mustConfirm?: boolean;
+  /** The gateway starts a navigation that the result asks for, and waits for the new view. */
+  followsNavigation?: boolean;
 }
 
 export type EmbeddedResource = { uri: string; mimeType?: string } & (
@@ -134,7 +142,20 @@ export interface ActionResult {
   output?: unknown;
   /** When present it is the result, and `output` is only its text, for gateways without it. */
   content?: ContentBlock[];
+  structuredContent?: Record<string, unknown>;
+  /** The handler called `ctx.navigate`. `until` names an action of the new view. */
+  navigation?: { until?: string | undefined; timeoutMs?: number | undefined };
+  /** In place of a result: the call has not run, because this other one is about to navigate. */
+  deferredFor?: string;
+  /** Set by the gateway, once the new view's actions are in its manifest. */
+  navigated?: boolean;
 }
+
+/**
+ * How far a navigation has come. `leaving`: another page is loading. `loading`: this is that page.
+ * `changed`: the view is another, though maybe not yet whole. `arrived`: the app says that it is.
+ */
+export type NavigationStage = 'unchanged' | 'leaving' | 'loading' | 'changed' | 'arrived';
 
 export interface ActionCancelParams {
   invocationId: string;

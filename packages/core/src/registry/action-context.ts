@@ -51,6 +51,17 @@ export interface UrlElicitation {
   complete(): void;
 }
 
+export interface NavigateOptions {
+  /** The name of an action that the new view offers, or a test of whether the view is there. */
+  until?: string | (() => unknown);
+  /** How long the new view may take. The default is the gateway's `--absent-ms`, 10 s. */
+  timeoutMs?: number;
+}
+
+export interface Navigation extends NavigateOptions {
+  go: () => unknown;
+}
+
 /** The second argument of every handler. Its functions can be destructured. */
 export interface ActionContext {
   /** Aborts on cancel, timeout or disconnect, with the matching error as its reason. */
@@ -89,6 +100,15 @@ export interface ActionContext {
    * if (step.accepted) await paid.then(step.complete);
    */
   elicitUrl(request: ElicitUrlRequest): Promise<UrlElicitation>;
+  /**
+   * Runs `go`, which changes the view or loads a page, once the handler has returned. The agent
+   * gets the result when the new view's actions are there.
+   *
+   * @example
+   * ctx.navigate(() => router.push(`/notes/${id}`), { until: 'editNote' });
+   * return 'Opened.';
+   */
+  navigate(go: () => unknown, options?: NavigateOptions): void;
 }
 
 export type QuestionBody = { question: string } & (

@@ -51,7 +51,7 @@ export class JsonRpcDispatcher {
     { timeoutMs, signal, onResult }: RequestOptions<Result> = {},
   ): Promise<Result> {
     return new Promise((resolve, reject) => {
-      signal?.throwIfAborted();
+      if (signal?.aborted) throw signal.reason;
       let forget: (() => void) | undefined;
       const abort = (): void => settle(true, signal?.reason);
       const timer =

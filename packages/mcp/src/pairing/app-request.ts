@@ -56,6 +56,8 @@ export class AppRequest<Result = unknown> {
   delivery: Delivery | undefined;
   invocationId: string | undefined;
   deliveries = 0;
+  /** How often the app handed it back unrun, because a navigation was about to start. */
+  deferrals = 0;
   /** Whether what was delivered can change state. */
   mayChangeState = false;
   /** The action's timeout when it was delivered. The app may have replaced or removed it since. */

@@ -1,17 +1,19 @@
 import { CancelledError, type TesseronError } from '@tesseron/core';
-import { ACTION_TIMEOUT_MS } from '@tesseron/core/internal';
+import { ACTION_TIMEOUT_MS, type ActionResult, isRecord } from '@tesseron/core/internal';
 import { limitError } from '../helpers/limit-error.js';
 import type { Settings } from '../settings/table.js';
 import type { AppConnection } from './app-connection.js';
 import type { AppManifest } from './app-manifest.js';
 import { AppRequest, type Delivery, type RequestPlan } from './app-request.js';
 import * as failures from './failures.js';
+import type { Navigations } from './navigations.js';
 
 /** The pairing, as its requests see it. */
 export interface Destination {
   readonly handle: string;
   readonly manifest: AppManifest;
   readonly connection: AppConnection | undefined;
+  readonly navigations: Navigations;
   /** The app is connected but does not answer pings. */
   readonly silent: boolean;
   /** A request has been sent, and its answer is awaited. */
@@ -104,9 +106,11 @@ export class AppRequests {
   }
 
   #advance(request: AppRequest): void {
-    const { handle, connection, manifest, silent } = this.#app;
+    const { handle, connection, manifest, navigations, silent } = this.#app;
     const { list, name } = request.plan;
-    if (!manifest.get(list, name)) this.#fail(request, failures.notOffered(handle, list, name));
+    if (navigations.isUnderway) this.#wait(request);
+    else if (!manifest.get(list, name))
+      this.#fail(request, failures.notOffered(handle, list, name));
     else if (connection && !silent && manifest.isRegistered(list, name))
       this.#deliver(request, connection);
     else this.#wait(request);
@@ -125,10 +129,11 @@ export class AppRequests {
       return;
     }
     request.timer = setTimeout(() => {
-      const { handle, connection, silent } = this.#app;
+      const { handle, connection, navigations, silent } = this.#app;
       const { list, name } = request.plan;
       if (!connection) this.#fail(request, failures.absent(handle));
       else if (silent) this.#fail(request, failures.silent(handle, false));
+      else if (navigations.isUnderway) this.#fail(request, failures.stillNavigating(handle));
       else this.#fail(request, failures.notOffered(handle, list, name));
     }, settings.absentMs);
   }
@@ -152,18 +157,46 @@ export class AppRequests {
     if (listener) {
       request.invocationId = `inv_${++lastInvocation}`;
       this.#byInvocation.set(request.invocationId, request);
-      params = { invocationId: request.invocationId, ...params };
+      const followsNavigation = connection.extensions.includes('navigate') || undefined;
+      params = { invocationId: request.invocationId, followsNavigation, ...params };
     } else {
       const expire = (): void => this.#fail(request, failures.unread(name, this.#settings));
       request.timer = setTimeout(expire, this.#settings.readMs);
     }
     this.#app.expectAnswer();
     delivery.forget = connection.peer.send(method, params, (failed, outcome) => {
-      this.#close(request);
       this.#app.answered();
-      if (failed) request.reject(outcome);
-      else request.resolve(outcome);
+      if (failed) this.#fail(request, outcome as TesseronError);
+      else this.#takeResult(request, outcome);
     });
+  }
+
+  #takeResult(request: AppRequest, result: unknown): void {
+    const { invocationId } = request;
+    const { deferredFor, navigation }: ActionResult =
+      invocationId && isRecord(result) ? result : {};
+    if (deferredFor) {
+      this.#defer(request, deferredFor);
+      return;
+    }
+    this.#close(request);
+    if (invocationId && navigation) {
+      this.#app.navigations.follow(request, invocationId, result as ActionResult);
+    } else {
+      request.resolve(result);
+    }
+  }
+
+  /** The call crossed a navigating call's result on the wire. It has not run, so it can go again. */
+  #defer(request: AppRequest, invocationId: string): void {
+    const { connection, navigations } = this.#app;
+    // That result never got here whole, so the app must not wait for its navigation.
+    if (!navigations.isUnderway) connection?.peer.notify('actions/cancel', { invocationId });
+    this.#recall(request);
+    request.deliveries--;
+    request.mayChangeState = false;
+    if (++request.deferrals < MAX_DELIVERIES) this.#advance(request);
+    else this.#fail(request, failures.stillNavigating(this.#app.handle));
   }
 
   /** Ends the request's current wait or delivery. */

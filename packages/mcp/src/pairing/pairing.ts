@@ -19,6 +19,7 @@ import { AppRequests, type Destination } from './app-requests.js';
 import { serveCallMessages } from './call-messages.js';
 import * as failures from './failures.js';
 import { Liveness } from './liveness.js';
+import { type NavigatingApp, Navigations } from './navigations.js';
 import { Subscriptions } from './subscriptions.js';
 
 export interface PairingEvents {
@@ -45,12 +46,13 @@ export interface PairingHost {
 export type Presence = 'present' | 'away' | 'withdrawn' | 'displaced' | 'ended';
 
 /** An app that this agent has claimed. It outlives the app's sockets. */
-export class Pairing implements Destination {
+export class Pairing implements Destination, NavigatingApp {
   readonly sessionId: string;
   readonly app: AppMetadata;
   readonly automatic: boolean;
   readonly manifest: AppManifest;
   readonly requests: AppRequests;
+  readonly navigations: Navigations;
   readonly subscriptions = new Subscriptions(this);
   tokens: TokenPair;
   presence: Presence = 'present';
@@ -75,6 +77,7 @@ export class Pairing implements Destination {
     this.#host = host;
     this.manifest = new AppManifest(claimed.manifest, (list) => host.events.changed(this, [list]));
     this.requests = new AppRequests(this, host.settings);
+    this.navigations = new Navigations(this, host.settings);
     this.#liveness = new Liveness(
       {
         isBusy: () => this.requests.anyDelivered,
@@ -94,12 +97,16 @@ export class Pairing implements Destination {
     return this.presence === 'present' || this.presence === 'away';
   }
 
+  get hasEnded(): boolean {
+    return this.presence === 'ended';
+  }
+
   get hasHandle(): boolean {
     return this.isListed || this.presence === 'withdrawn';
   }
 
   request<Result>(plan: RequestPlan): AppRequest<Result> {
-    if (this.presence === 'ended') throw failures.unpaired(this.handle, false);
+    if (this.hasEnded) throw failures.unpaired(this.handle, false);
     if (!this.isListed) throw failures.absent(this.handle);
     // The request is held back until the app sends something, or a frozen tab would run it on waking.
     if (this.silent) this.#ping();
@@ -132,13 +139,13 @@ export class Pairing implements Destination {
     this.manifest.resume(manifest, this.#host.settings.maxEntries);
     this.#after(this.#host.settings.absentMs, () => {
       this.manifest.dropLingering();
-      this.#catchUp();
+      this.catchUp();
     });
     if (!wasListed) {
       this.manifest.dropLingering();
       this.#host.events.changed(this, LIST_NAMES);
     }
-    this.#catchUp();
+    this.catchUp();
   }
 
   tellClaimed(): void {
@@ -179,7 +186,7 @@ export class Pairing implements Destination {
 
   /** The socket, if there is one, is the caller's to close or hand back. */
   end(): void {
-    if (this.presence === 'ended') return;
+    if (this.hasEnded) return;
     const { connection } = this;
     clearTimeout(this.#timer);
     this.#releaseConnection();
@@ -189,6 +196,12 @@ export class Pairing implements Destination {
     this.#host.events.changed(this, LIST_NAMES);
     this.#host.events.ended(this);
     this.subscriptions.wakeAll();
+  }
+
+  /** Brings subscriptions and waiting requests in step with what the app offers now. */
+  catchUp(): void {
+    this.subscriptions.sync();
+    this.requests.advanceAll();
   }
 
   #serve(connection: AppConnection): void {
@@ -204,7 +217,7 @@ export class Pairing implements Destination {
           warn(`Ignored a new list from "${this.handle}": ${messageOf(error)}`);
           connection.refuse(toTesseronError(error));
         }
-        this.#catchUp();
+        this.catchUp();
       });
     }
     peer.onNotification('resources/updated', ({ subscriptionId, value }: Record<string, unknown>) =>
@@ -213,6 +226,10 @@ export class Pairing implements Destination {
     peer.onNotification('elicitation/complete', ({ elicitationId }: Record<string, unknown>) =>
       events.urlCompleted(this, String(elicitationId)),
     );
+    peer.onNotification('navigation/started', ({ invocationId }: Record<string, unknown>) =>
+      this.navigations.started(invocationId),
+    );
+    peer.on('tesseron/ping', () => null);
     peer.onNotification('tesseron/goodbye', () => {
       this.end();
       connection.close();
@@ -222,11 +239,6 @@ export class Pairing implements Destination {
         throw new TesseronError(TesseronErrorCode.InvalidRequest, 'This socket is paired.');
       });
     }
-  }
-
-  #catchUp(): void {
-    this.subscriptions.sync();
-    this.requests.advanceAll();
   }
 
   #ping(): void {

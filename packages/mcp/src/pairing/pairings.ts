@@ -125,6 +125,10 @@ export class Pairings implements SocketsUser {
         return sockets.answerResume(socketId, NO_SUCH_PAIRING);
       }
       const old = pairing.connection;
+      if (!old && request.ending) {
+        pairing.end();
+        return sockets.answerResume(socketId, NO_SUCH_PAIRING);
+      }
       if (!old) return this.#resume(pairing, socketId, request, sockets);
       if (await answersPing(old.peer)) {
         pairing.answered();

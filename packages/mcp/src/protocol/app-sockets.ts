@@ -56,6 +56,8 @@ export interface ClaimedApp extends Hello {
 export interface ResumeRequest extends Hello {
   sessionId: string;
   resumeToken: string;
+  /** The app has come only to end the pairing, so no waiting call may be sent to it. */
+  ending?: boolean;
 }
 
 export type ClaimOutcome =

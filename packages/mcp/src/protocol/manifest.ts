@@ -23,10 +23,12 @@ export const optionalText = (value: unknown, maxLength = Infinity): string | und
 
 function readAnnotations(given: unknown): ActionAnnotations | undefined {
   if (!isRecord(given)) return undefined;
-  const known = ['readOnly', 'destructive', 'requiresConfirmation'];
-  return Object.fromEntries(
+  const known = ['readOnly', 'destructive', 'requiresConfirmation', 'untrustedContent'];
+  const title = optionalText(given.title, 200);
+  const hints = Object.fromEntries(
     known.flatMap((key) => (typeof given[key] === 'boolean' ? [[key, given[key]]] : [])),
   );
+  return title ? { ...hints, title } : hints;
 }
 
 // Schemas pass unchecked: shaping deals with a bad one, at the cost of that action alone.

@@ -1,6 +1,7 @@
 import type { Duplex } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { TesseronErrorCode } from '@tesseron/core';
+import { HEARTBEAT_MS } from '@tesseron/core/internal';
 import type { WebSocket } from 'ws';
 import { corkForTick } from '../network/cork.js';
 import type { SocketId } from '../protocol/app-sockets.js';
@@ -25,6 +26,7 @@ const BINARY_REFUSAL = errorFrame(null, {
   code: TesseronErrorCode.ParseError,
   message: 'Binary frames are not understood. Send JSON in text frames.',
 });
+const HEARTBEAT = JSON.stringify({ jsonrpc: '2.0', method: 'tesseron/heartbeat' });
 let lastId = 0;
 
 /** One app's WebSocket, with back-pressure. It never looks inside a frame. */
@@ -40,6 +42,7 @@ export class AppSocket {
   #held: string[] | undefined;
   #congested = false;
   #paused = false;
+  #heartbeat: NodeJS.Timeout | undefined;
   /** Frames sent since the socket last had room. */
   #queued = 0;
   /** Once this is used up, nothing is read until the owner has caught up. */
@@ -114,6 +117,11 @@ export class AppSocket {
 
   setPaused(paused: boolean): void {
     this.#paused = paused;
+    clearInterval(this.#heartbeat);
+    // The app's pings go unread meanwhile, and it must not take that for a dead socket.
+    if (paused && !this.closed) {
+      this.#heartbeat = setInterval(() => this.send(HEARTBEAT), HEARTBEAT_MS).unref();
+    }
     this.#applyPause();
   }
 
@@ -154,6 +162,7 @@ export class AppSocket {
   #drop(cause: string): void {
     const { owner } = this;
     this.closed = true;
+    clearInterval(this.#heartbeat);
     this.owner = undefined;
     owner?.dropped(this, cause);
   }

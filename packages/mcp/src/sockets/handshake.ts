@@ -71,7 +71,8 @@ export class Handshake implements SocketOwner, WaitingSocket {
     }, settings.handshakeMs);
 
     const peer = new JsonRpcDispatcher((message) => {
-      if ('method' in message) socket.sendNow(JSON.stringify(message));
+      const isPong = 'result' in message && message.result === null;
+      if ('method' in message || isPong) socket.sendNow(JSON.stringify(message));
       else this.#reply(JSON.stringify(message));
     });
     this.#peer = peer;
@@ -81,6 +82,7 @@ export class Handshake implements SocketOwner, WaitingSocket {
     peer.on('tesseron/resume', (params: Params) =>
       this.#answer(params, (hello) => this.#resume(hello, params)),
     );
+    peer.on('tesseron/ping', () => null);
     peer.onNotification('tesseron/goodbye', () => {
       if (this.#waiting) router.unclaimed.remove(this.#waiting);
       this.#waiting = undefined;
@@ -168,7 +170,12 @@ export class Handshake implements SocketOwner, WaitingSocket {
     if (typeof sessionId !== 'string' || typeof resumeToken !== 'string') {
       throw resumeFailed(NO_SUCH_PAIRING);
     }
-    const request: ResumeRequest = { ...hello, sessionId, resumeToken };
+    const request: ResumeRequest = {
+      ...hello,
+      sessionId,
+      resumeToken,
+      ending: params.ending === true,
+    };
     const { unclaimed } = this.#router;
     const bytes = this.#frameBytes;
     for (;;) {
