@@ -12,11 +12,11 @@ const libraryOptions = {
 };
 
 /**
- * Turns a library's schema into JSON Schema, or into a Standard JSON Schema. `io` says which side of
- * a transform or a default is wanted.
+ * Turns a library's schema into JSON Schema, or into a Standard JSON Schema. `options.io` is `input`
+ * or `output`: the side of a transform or a default that is wanted.
  */
-// biome-ignore lint/suspicious/noExplicitAny: each library's converter takes its own type of schema
-export type SchemaConverter = (schema: any, options: { io: Direction }) => object | undefined;
+// biome-ignore lint/suspicious/noExplicitAny: so that each library's converter fits, with its own types
+export type SchemaConverter = (schema: any, options: any) => object | undefined;
 
 type Direction = 'input' | 'output';
 
