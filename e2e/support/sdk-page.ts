@@ -16,6 +16,20 @@ const SDK = `
   Object.assign(window, web, ui, webmcp, testing, { z });
 `;
 
+/** The same, with `renderRadixApp()`. */
+const SDK_WITH_REACT = `${SDK} import './e2e/support/radix-app.js';`;
+
+async function bundle(contents: string): Promise<string> {
+  const { outputFiles } = await build({
+    stdin: { contents, resolveDir: process.cwd() },
+    define: { 'process.env.NODE_ENV': '"production"' },
+    bundle: true,
+    format: 'esm',
+    write: false,
+  });
+  return outputFiles.map(({ text }) => text).join('');
+}
+
 const HTML = `<!doctype html><html lang="en"><title>Notes</title>
 <meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark">
 <main><h1>Notes</h1><button id="own">New note</button><div id="slot"></div></main>
@@ -41,6 +55,7 @@ export interface PageOptions extends BrowserContextOptions {
   isPublic?: boolean;
   /** Opens it over plain http, under a name that is not local. */
   isPlain?: boolean;
+  withReact?: boolean;
   /** Runs in the page before anything else. */
   before?: () => void;
 }
@@ -67,9 +82,7 @@ export function useSdkPages(...flags: string[]): SdkPages {
   const publicOrigin = (): string => `http://${PUBLIC_HOST}:${portOf(remote)}`;
 
   beforeAll(async () => {
-    const stdin = { contents: SDK, resolveDir: process.cwd() };
-    const { outputFiles } = await build({ stdin, bundle: true, format: 'esm', write: false });
-    script = outputFiles.map(({ text }) => text).join('');
+    script = await bundle(SDK);
     for (const server of [local, remote]) await once(server.listen(0, '127.0.0.1'), 'listening');
     browser = await launchBrowser(
       `--host-resolver-rules=MAP ${PUBLIC_HOST} 127.0.0.1, MAP ${PLAIN_HOST} 127.0.0.1`,
@@ -88,7 +101,7 @@ export function useSdkPages(...flags: string[]): SdkPages {
 
   return {
     publicOrigin,
-    async open({ isPublic, isPlain, before, ...options } = {}) {
+    async open({ isPublic, isPlain, withReact, before, ...options } = {}) {
       const context = await browser.newContext(options);
       const page = await context.newPage();
       const faults: string[] = [];
@@ -102,6 +115,12 @@ export function useSdkPages(...flags: string[]): SdkPages {
         await context.close();
         expect(faults).toEqual([]);
       });
+      if (withReact) {
+        const body = await bundle(SDK_WITH_REACT);
+        await page.route('**/sdk.js', (route) =>
+          route.fulfill({ body, contentType: 'text/javascript' }),
+        );
+      }
       if (before) await page.addInitScript(before);
       const url = new URL(isPublic ? publicOrigin() : `http://127.0.0.1:${portOf(local)}`);
       if (isPlain) url.hostname = PLAIN_HOST;

@@ -25,7 +25,7 @@ export interface ConnectButtonProps extends Omit<MountOptions, 'container' | 'po
  * <ConnectButton position="bottom-right" />
  */
 export function ConnectButton(props: ConnectButtonProps): ReactElement | null {
-  const { client: given, labels, manual, className, ...attributes } = props;
+  const { client: given, labels, manual, launcher, className, ...attributes } = props;
   const client = useClient(given);
   // Through a ref, because React 18 would turn these two into attributes.
   const ref = useCallback(
@@ -46,5 +46,6 @@ export function ConnectButton(props: ConnectButtonProps): ReactElement | null {
     ref,
     class: className,
     manual: manual ? '' : undefined,
+    launcher: launcher ? '' : undefined,
   });
 }

@@ -1,11 +1,8 @@
-import type { ResumeStore, TesseronClient } from '@tesseron/core';
+import type { TesseronClient } from '@tesseron/core';
 import { DEFAULT_GATEWAY_URL, Emitter, REGISTRY } from '@tesseron/core/internal';
 import { WebTesseronClient } from '../client.js';
 import { isLocalOrigin } from '../diagnosis.js';
-import { sessionStore } from '../session-store.js';
 import { BrowserWebSocketTransport } from '../transport.js';
-
-const NO_STORE: ResumeStore = { load: () => undefined, save() {}, clear() {} };
 
 /** Decides when and where the control dials. It never replaces a connection that the app made. */
 export class Dialler {
@@ -15,26 +12,34 @@ export class Dialler {
   readonly #settings: Element;
   /** The client's record of the last connection that was started here. */
   #ownPlan: unknown;
+  #wasLaunched = false;
+  #timer: ReturnType<typeof setTimeout> | undefined;
 
-  /** @param settings The element whose `url` and `manual` attributes apply. */
+  /** @param settings The element whose `url`, `manual` and `launcher` attributes apply. */
   constructor(client: TesseronClient, settings: Element, lifetime: AbortSignal) {
     this.#client = client;
     this.#settings = settings;
 
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    // A task later, so that the app's own `connect()` in the same script comes first.
-    const schedule = (): void => {
-      clearTimeout(timer);
-      timer = setTimeout(() => this.#dialUnasked());
-    };
-    const unwatch = client[REGISTRY].named.add(schedule);
+    const unwatch = client[REGISTRY].named.add(() => this.dialSoon());
     lifetime.addEventListener('abort', () => {
       unwatch();
-      clearTimeout(timer);
+      clearTimeout(this.#timer);
     });
     // Back from the terminal in which the gateway was started, with the tab in sight all along.
     addEventListener('focus', () => client.reconnectNow(), { signal: lifetime });
-    schedule();
+    this.dialSoon();
+  }
+
+  /** Dials if it may do so unasked. A task later, so that the app's own `connect()` comes first. */
+  dialSoon(): void {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#dialUnasked());
+  }
+
+  /** The person has opened the launcher. From now on the control dials as any other does. */
+  launch(): void {
+    this.#wasLaunched = true;
+    this.#dialUnasked();
   }
 
   /** Where `dial()` goes. There is nowhere if the app uses a transport that only it can make. */
@@ -74,8 +79,11 @@ export class Dialler {
     const client = this.#client;
     const { app } = client[REGISTRY];
     if (!app || client.getState().status !== 'idle') return;
-    const isWelcome = isLocalOrigin(location.origin) && !this.#settings.hasAttribute('manual');
+    const settings = this.#settings;
+    const waits =
+      settings.hasAttribute('manual') || (settings.hasAttribute('launcher') && !this.#wasLaunched);
+    const isWelcome = isLocalOrigin(location.origin) && !waits;
     // Stored credentials mean that the person connected in this tab, and has not disconnected.
-    if (isWelcome || sessionStore(`${app.id} ${this.url}`, client, NO_STORE).load()) this.dial();
+    if (isWelcome || (this.url && client[REGISTRY].storedPairing(this.url))) this.dial();
   }
 }

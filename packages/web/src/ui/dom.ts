@@ -30,13 +30,16 @@ export function show(element: HTMLElement, text: string | false | undefined): vo
   if (element.textContent !== (text || '')) element.textContent = text || '';
 }
 
+const CROSS = 'm4.25 4.25 7.5 7.5m0-7.5-7.5 7.5';
+
 const ICONS = {
   spark: 'M8 1.75 9.6 6.4l4.65 1.6L9.6 9.6 8 14.25 6.4 9.6 1.75 8 6.4 6.4Z',
   chevron: 'm4 6 4 4 4-4',
   running: 'M8 2.5A5.5 5.5 0 1 1 2.5 8',
   done: 'm3.25 8.5 3 3 6.5-7',
   stopped: 'M4.5 4.5h7v7h-7Z',
-  error: 'm4.25 4.25 7.5 7.5m0-7.5-7.5 7.5',
+  error: CROSS,
+  close: CROSS,
 };
 
 export function icon(name: keyof typeof ICONS): SVGElement {

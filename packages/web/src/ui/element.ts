@@ -1,5 +1,6 @@
 import type { TesseronClient } from '@tesseron/core';
 import { tesseron } from '../client.js';
+import { keepApart } from './beside-dialogs.js';
 import { Card } from './card/card.js';
 import { Dialler } from './dialler.js';
 import { type ConnectLabels, fillLabel, type Say } from './labels.js';
@@ -20,7 +21,7 @@ const Base = globalThis.HTMLElement ?? Object;
 
 /** `<tesseron-connect>`. It binds a card, a dialler and question dialogs to one client. */
 export class ConnectElement extends Base {
-  static readonly observedAttributes = ['url', 'ask'];
+  static readonly observedAttributes = ['url', 'ask', 'launcher'];
 
   readonly #root = attachStyledRoot(this);
   readonly #say: Say = (name, values) => fillLabel(this.#labels, name, values);
@@ -68,15 +69,20 @@ export class ConnectElement extends Base {
   attributeChangedCallback(name: string, before: string | null, now: string | null): void {
     if (before === now) return;
     if (name === 'url') this.#bound?.dialler.followUrl();
-    else this.#offerToAsk();
+    else if (name === 'ask') this.#offerToAsk();
+    else {
+      this.#bound?.card.render();
+      this.#bound?.dialler.dialSoon();
+    }
   }
 
   #bind(): void {
     this.#unbind();
     const lifetime = new AbortController();
     const dialler = new Dialler(this.#client, this, lifetime.signal);
-    const card = new Card(this.#client, dialler, this.#say, lifetime.signal);
-    this.#root.replaceChildren(card.element);
+    const card = new Card(this, this.#client, dialler, this.#say, lifetime.signal);
+    this.#root.replaceChildren(card.launcher.button, card.element);
+    keepApart(this, lifetime.signal);
     this.#bound = { card, dialler, lifetime };
     this.#offerToAsk();
   }

@@ -14,6 +14,8 @@ export interface MountOptions {
   ask?: AskMode;
   /** Wait for a click before dialling, on a local origin too. */
   manual?: boolean;
+  /** Show only a small button, and dial nothing, until the person opens it. */
+  launcher?: boolean;
   labels?: Partial<ConnectLabels>;
 }
 
@@ -26,7 +28,7 @@ export interface MountOptions {
  */
 export function mountConnect(client?: TesseronClient, options: MountOptions = {}): () => void {
   if (!globalThis.customElements) return () => {};
-  const { container, url, ask, manual, labels } = options;
+  const { container, url, ask, manual, launcher, labels } = options;
   const { position = container ? undefined : 'bottom-right' } = options;
   if (container !== undefined && !container?.append) {
     throw invalidParams('The container must be an element. Check that it is on the page already.');
@@ -37,6 +39,7 @@ export function mountConnect(client?: TesseronClient, options: MountOptions = {}
   element.client = client;
   element.labels = labels;
   element.toggleAttribute('manual', !!manual);
+  element.toggleAttribute('launcher', !!launcher);
   for (const [name, value] of Object.entries({ position, url, ask })) {
     if (value) element.setAttribute(name, value);
   }

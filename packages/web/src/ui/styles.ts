@@ -3,10 +3,11 @@ import { DIALOG_STYLES } from './questions/styles.js';
 
 const THEME = `
 :host { display: block; width: 22.5em; max-width: 100%; font-size: 16px; color-scheme: light dark; }
+:host([data-tesseron='outer']) { display: contents; }
 :host([hidden]), [hidden] { display: none !important; }
 *, ::before, ::after { box-sizing: border-box; }
 
-.card, dialog {
+.card, dialog, button.launcher {
   --background: var(--tesseron-background, light-dark(#fff, #1b1c22));
   --text: var(--tesseron-text, light-dark(#191a20, #f1f1f5));
   --muted: var(--tesseron-muted, light-dark(#5d6070, #a6a9b8));
@@ -29,6 +30,8 @@ const THEME = `
   text-transform: none;
   white-space: normal;
   overflow-wrap: anywhere;
+  /* A page's dialog library turns them off for the whole body. */
+  pointer-events: auto;
 }
 
 p, h2, ul { margin: 0; padding: 0; }
@@ -58,6 +61,8 @@ button.primary { border-color: transparent; background: var(--accent); color: va
 button.primary:hover { background: color-mix(in srgb, var(--accent) 86%, var(--text)); }
 `;
 
+const STYLES = THEME + CARD_STYLES + DIALOG_STYLES;
+
 let sheet: CSSStyleSheet | undefined;
 
 /** The sheet is constructed, since a strict Content-Security-Policy would block a `<style>`. */
@@ -67,8 +72,16 @@ export function attachStyledRoot(host: HTMLElement): ShadowRoot {
   if (!root.adoptedStyleSheets) return root;
   if (!sheet) {
     sheet = new CSSStyleSheet();
-    sheet.replaceSync(THEME + CARD_STYLES + DIALOG_STYLES);
+    sheet.replaceSync(STYLES);
   }
   root.adoptedStyleSheets = [sheet];
   return root;
+}
+
+/** Gives another host what the page's styles have set on the control. */
+export function copyTheme(control: Element, host: HTMLElement): void {
+  const theme = getComputedStyle(control);
+  for (const name of ['color-scheme', 'font-size', ...(STYLES.match(/--tesseron-[\w-]+/g) ?? [])]) {
+    host.style.setProperty(name, theme.getPropertyValue(name));
+  }
 }

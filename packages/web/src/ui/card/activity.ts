@@ -31,6 +31,10 @@ export class Activity {
     return !this.#running.size && !this.#finished.length;
   }
 
+  get hasRunningCalls(): boolean {
+    return this.#running.size > 0;
+  }
+
   add(invocation: Invocation, paired: AgentIdentity | undefined): void {
     const { name } = invocation.caller.agent;
     const row = new CallRow(invocation, name === paired?.name ? undefined : name, this.#say);

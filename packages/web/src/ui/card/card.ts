@@ -6,18 +6,22 @@ import { button, h, icon, show } from '../dom.js';
 import type { Say } from '../labels.js';
 import { Activity } from './activity.js';
 import { CopyButton } from './copy-button.js';
+import { Launcher } from './launcher.js';
 import { type Note, notesFor } from './notes.js';
+import { OverModal } from './over-modal.js';
 import { watchPermission } from './permission.js';
 import { type Phase, phaseOf } from './phase.js';
 
 /** What the control shows. Its elements are made once and updated in place, so focus stays put. */
 export class Card {
   readonly element: HTMLElement;
+  readonly launcher: Launcher;
   readonly #client: TesseronClient;
   readonly #dialler: Dialler;
   readonly #say: Say;
   readonly #copy: CopyButton;
   readonly #activity: Activity;
+  readonly #overModal: OverModal;
   readonly #isLocal = isLocalOrigin(location.origin);
 
   readonly #countdown = h('span', { class: 'muted', role: 'timer' });
@@ -44,12 +48,23 @@ export class Card {
   #shownNotes = '';
   #tick: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(client: TesseronClient, dialler: Dialler, say: Say, lifetime: AbortSignal) {
+  constructor(
+    control: Element,
+    client: TesseronClient,
+    dialler: Dialler,
+    say: Say,
+    lifetime: AbortSignal,
+  ) {
     this.#client = client;
     this.#dialler = dialler;
     this.#say = say;
     this.#copy = new CopyButton(say);
     this.#activity = new Activity(say, (change) => lifetime.aborted || this.#refresh(change));
+    this.#overModal = new OverModal(control, this.#activity.element);
+    this.launcher = new Launcher(control, say, () => {
+      dialler.launch();
+      this.#refresh();
+    });
     this.#toggle.append(icon('chevron'));
     const badge = h('span', { class: 'badge' }, icon('spark'));
     const buttons = [this.#connect, this.#copy.button, this.#retry, this.#disconnect, this.#toggle];
@@ -68,13 +83,14 @@ export class Card {
       client[REGISTRY].invoked.add((call) => this.#activity.add(call, this.#state.agent)),
       dialler.rejected.add((error) => this.#adopt({ status: 'error', error })),
       () => clearTimeout(this.#tick),
+      () => this.#overModal.follow(false),
     ];
     for (const stop of stops) lifetime.addEventListener('abort', stop);
     if (!this.#isLocal) void watchPermission((state) => this.#permit(state), lifetime);
     this.#adopt(client.getState());
   }
 
-  /** Shows new labels. */
+  /** Shows new labels or attributes. */
   render(): void {
     this.#refresh(() => this.#activity.relabel());
   }
@@ -105,8 +121,12 @@ export class Card {
     this.#renderBar();
     this.#renderHelp();
     this.#activity.render(this.#isExpanded);
+    const { hasRunningCalls } = this.#activity;
+    this.#overModal.follow(hasRunningCalls);
+    this.element.hidden = !this.launcher.render(this.#phase, hasRunningCalls);
+    if (focused?.closest('.card[hidden]')) this.launcher.button.focus({ preventScroll: true });
     // Not to the button that took its place: one more Enter must not disconnect.
-    if (focused?.closest('.card [hidden]')) this.#summary.focus({ preventScroll: true });
+    else if (focused?.closest('.card [hidden]')) this.#summary.focus({ preventScroll: true });
   }
 
   #renderBar(): void {

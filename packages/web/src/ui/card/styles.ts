@@ -11,16 +11,35 @@ export const CARD_STYLES = `
 :host([position]) .card {
   max-height: calc(100dvh - 2 * var(--gap));
   overflow-y: auto;
+}
+:host([position]) :is(.card, .launcher), .over-modal {
   box-shadow: var(--tesseron-shadow, 0 1px 3px #0000001a, 0 12px 32px -8px #00000038);
 }
 :host([position^='bottom']) .toggle .icon { scale: 1 -1; }
-@media print { :host([position]) { display: none; } }
+@media print { :host([position]) { display: none !important; } }
 
-.card { --tone: var(--muted); position: relative; }
-.card:is([data-phase='code'], [data-phase='connecting']) { --tone: var(--accent); }
-.card[data-phase='paired'] { --tone: var(--success); }
-.card:is([data-phase='waiting'], [data-phase='reconnecting']) { --tone: var(--warning); }
-.card[data-phase='failed'] { --tone: var(--danger); }
+.card, .launcher { --tone: var(--muted); position: relative; }
+:is(.card, .launcher):is([data-phase='code'], [data-phase='connecting']) { --tone: var(--accent); }
+:is(.card, .launcher)[data-phase='paired'] { --tone: var(--success); }
+:is(.card, .launcher):is([data-phase='waiting'], [data-phase='reconnecting']) { --tone: var(--warning); }
+:is(.card, .launcher)[data-phase='failed'] { --tone: var(--danger); }
+
+/* The launcher comes first, so that Tab goes on into the card, and keeps its corner as that opens. */
+:host([launcher]) { display: flex; flex-direction: column; gap: 0.6em; pointer-events: none; }
+:host([launcher][position^='bottom']) { flex-direction: column-reverse; }
+:host([launcher][position]) .card { max-height: calc(100dvh - 2 * var(--gap) - 4em); }
+:host([data-folded]) { width: fit-content; }
+:host([position$='right']) .launcher { margin-left: auto; }
+:host([position$='left']) .launcher { margin-right: auto; }
+button.launcher { display: grid; place-items: center; width: 3.2em; height: 3.2em; padding: 0; border-radius: 50%; color: var(--tone); }
+button.launcher[data-phase='idle'] { color: var(--accent); }
+button.launcher[aria-expanded='true'] { color: var(--muted); }
+.launcher .icon { width: 1.45em; height: 1.45em; }
+.launcher[aria-expanded='true'] .spark, .launcher[aria-expanded='false'] .close { display: none; }
+
+.card.over-modal { position: fixed; inset: var(--tesseron-offset, 16px) 0 auto; width: min(25.7em, 100% - 32px); margin: 0 auto; padding: 0; }
+.over-modal .activity { border: 0; }
+.over-modal .call:not([data-outcome='running']) { display: none; }
 
 .bar { display: flex; align-items: center; gap: 0.3em; min-height: 4.4em; padding: 0.6em 0.45em 0.6em 0.8em; }
 .badge {

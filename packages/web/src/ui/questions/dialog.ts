@@ -1,8 +1,8 @@
 import type { Answer, Question } from '@tesseron/core';
 import { invalidParams } from '@tesseron/core/internal';
+import { closestAround, createOuterHost, isVisible } from '../beside-dialogs.js';
 import { button, h, icon } from '../dom.js';
 import type { Say } from '../labels.js';
-import { attachStyledRoot } from '../styles.js';
 import { type Body, createForm } from './form.js';
 
 /** The control that asks. */
@@ -40,18 +40,17 @@ function createBody(question: Question, dialog: HTMLElement, say: Say): Body {
 
 /** Inside a hidden control a modal dialog would block the page unseen, so it gets another host. */
 function attach(dialog: HTMLDialogElement, root: ShadowRoot): Element {
-  if (root.host.checkVisibility?.({ visibilityProperty: true }) !== false) {
-    return root.appendChild(dialog);
-  }
-  const host = document.body.appendChild(h('div'));
-  attachStyledRoot(host).append(dialog);
-  return host;
+  const isHidden = !isVisible(root.host) || closestAround(root.host, '[aria-hidden="true"]');
+  return isHidden
+    ? document.body.appendChild(createOuterHost(root.host, dialog))
+    : root.appendChild(dialog);
 }
 
 /** Shows one question as a modal dialog, until it is answered or no longer wanted. */
 export function showQuestion(question: Question, { root, say, removed }: Place): Promise<Answer> {
   return new Promise((resolve) => {
     const dialog = h('dialog', {
+      'data-tesseron': 'question',
       part: 'dialog',
       'aria-labelledby': 'question',
       'aria-describedby': 'asker',
@@ -85,17 +84,23 @@ export function showQuestion(question: Question, { root, say, removed }: Place):
     question.signal.addEventListener('abort', dismiss, { signal });
     removed.addEventListener('abort', dismiss, { signal });
     dialog.addEventListener('close', dismiss, { signal });
-    dialog.addEventListener('submit', async (event) => {
+    // Enter in a field clicks it too. No `submit` event comes in a frame without `allow-forms`.
+    confirm.addEventListener('click', async (event) => {
       event.preventDefault();
+      // A double click or a held key was meant for the question before this one.
+      if (event.detail > 1) return;
       const answer = await body.accept();
       if (answer) close(answer);
     });
-    // A double click or a held key was meant for the question before this one.
-    confirm.addEventListener('click', (event) => {
-      if (event.detail > 1) event.preventDefault();
-    });
+    // At the window, because dialog libraries take Escape on its way down through the document.
+    const keepEscape = (event: KeyboardEvent): void => {
+      if (event.key !== 'Escape' || !event.composedPath().includes(dialog)) return;
+      event.stopImmediatePropagation();
+      if (event.repeat) event.preventDefault();
+    };
+    addEventListener('keydown', keepEscape, { capture: true, signal });
     dialog.addEventListener('keydown', (event) => {
-      if (event.repeat && (event.key === 'Enter' || event.key === 'Escape')) event.preventDefault();
+      if (event.repeat && event.key === 'Enter') event.preventDefault();
       // The page's shortcuts cannot tell that a field in a shadow root has the focus.
       event.stopPropagation();
     });

@@ -9,7 +9,6 @@ dialog {
   font-size: 0.9375em;
   overscroll-behavior: contain;
   scroll-padding: 3em 0 6em;
-  pointer-events: auto;
 }
 dialog::backdrop { background: var(--tesseron-backdrop, #0c0d1480); }
 .question { display: grid; gap: 1.1em; padding: 1.5em 1.5em 0.3em; }
