@@ -2,7 +2,7 @@ import { TesseronErrorCode } from '@tesseron/server';
 import { expect, test } from 'vitest';
 import { useApp } from '../support/fixtures.js';
 import { offerOneOfEach } from './samples.js';
-import { BUILT_INS, inEveryClient, LIST_APPS } from './stage.js';
+import { BUILT_INS, inEveryClient } from './stage.js';
 
 const LISTS = ['tools', 'resources', 'prompts'];
 const changesHeard = ({ agent }) => LISTS.map((list) => agent.heard(`${list}/list_changed`).length);
@@ -38,35 +38,37 @@ function followsTheApp(stage) {
   });
 }
 
-inEveryClient({ eras: ['legacy'] }, followsTheApp);
-inEveryClient({ eras: ['modern'], args: LIST_APPS }, followsTheApp);
+inEveryClient({}, followsTheApp);
 
-inEveryClient({ eras: ['modern'], args: ['--auto-claim', 'kiosk'] }, (stage) => {
-  test('a claim changes no list, and the app is still of use', async () => {
-    const { agent } = stage;
-    const before = await stage.lists();
-    await stage.pair(offerOneOfEach(stage.app));
+inEveryClient(
+  { eras: ['modern'], args: ['--tool-surface', 'meta', '--auto-claim', 'kiosk'] },
+  (stage) => {
+    test('a claim changes no list, and the app is still of use', async () => {
+      const { agent } = stage;
+      const before = await stage.lists();
+      await stage.pair(offerOneOfEach(stage.app));
 
-    expect(await stage.lists()).toEqual(before);
-    expect(before).toMatchObject({ tools: BUILT_INS, templates: ['tesseron://{app_id}/{name}'] });
-    expect((await agent.invoke('shop', 'add')).text).toBe('added');
-    const { contents } = await agent.client.readResource({ uri: 'tesseron://shop/cart' });
-    expect(contents[0].text).toBe('["mug"]');
+      expect(await stage.lists()).toEqual(before);
+      expect(before).toMatchObject({ tools: BUILT_INS, templates: ['tesseron://{app_id}/{name}'] });
+      expect((await agent.invoke('shop', 'add')).text).toBe('added');
+      const { contents } = await agent.client.readResource({ uri: 'tesseron://shop/cart' });
+      expect(contents[0].text).toBe('["mug"]');
 
-    // Anything that the claim had announced would arrive before this app's prompt does.
-    const kiosk = useApp('kiosk');
-    kiosk.prompt('help').handler(() => 'Help.');
-    await kiosk.connect(agent.url);
-    await expect.poll(() => changesHeard(stage)).toEqual([0, 0, 1]);
-  });
-
-  test('an app admitted by --auto-claim is listed', async () => {
-    await offerOneOfEach(useApp('kiosk')).connect(stage.agent.url);
-    await expect.poll(() => stage.agent.heard('tools/list_changed')).toHaveLength(1);
-    expect(await stage.lists()).toMatchObject({
-      tools: [...BUILT_INS, 'kiosk__add'],
-      resources: ['tesseron://kiosk/cart'],
-      prompts: ['kiosk__gift'],
+      // Anything that the claim had announced would arrive before this app's prompt does.
+      const kiosk = useApp('kiosk');
+      kiosk.prompt('help').handler(() => 'Help.');
+      await kiosk.connect(agent.url);
+      await expect.poll(() => changesHeard(stage)).toEqual([0, 0, 1]);
     });
-  });
-});
+
+    test('an app admitted by --auto-claim is listed', async () => {
+      await offerOneOfEach(useApp('kiosk')).connect(stage.agent.url);
+      await expect.poll(() => stage.agent.heard('prompts/list_changed')).toHaveLength(1);
+      expect(await stage.lists()).toMatchObject({
+        tools: BUILT_INS,
+        resources: ['tesseron://kiosk/cart'],
+        prompts: ['kiosk__gift'],
+      });
+    });
+  },
+);

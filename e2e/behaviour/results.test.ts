@@ -87,3 +87,30 @@ inEveryClient({}, (stage) => {
     expect(replies.map(({ value }) => value)).toEqual(numbers);
   });
 });
+
+inEveryClient({}, (stage) => {
+  test('half an emoji becomes U+FFFD wherever it stands, and a whole one stays', async () => {
+    const { app, agent } = stage;
+    const half = '🎉 \\ud83c Party 🎉'.slice(0, -1);
+    const mended = '🎉 \\ud83c Party \ufffd';
+    app
+      .action('text')
+      .describe(half)
+      .handler(() => half);
+    app.action('data').handler(() => ({ [half]: half }));
+    app.action('fail').handler(() => Promise.reject(new Error(half)));
+    app.resource('note').read(() => half);
+    app.prompt('say').handler(() => half);
+    await stage.pair();
+    expect((await stage.call('text')).text).toBe(mended);
+    expect((await stage.call('data')).value).toEqual({ [mended]: mended });
+    expect((await stage.call('fail')).text.split('\n')[0]).toBe(mended);
+    expect((await stage.tool('shop__text')).description).toBe(mended);
+    expect(
+      (await agent.client.readResource({ uri: 'tesseron://shop/note' })).contents[0].text,
+    ).toBe(mended);
+    expect((await agent.client.getPrompt({ name: 'shop__say' })).messages[0].content.text).toBe(
+      mended,
+    );
+  });
+});

@@ -104,7 +104,7 @@ export function inEveryClient(options: StageOptions, define: (stage: Stage) => v
   }
 }
 
-/** Lists an app's tools, resources and prompts for a 2026-07-28 client too. */
+/** Lists an app's tools, resources and prompts, as the default does. */
 export const LIST_APPS = ['--tool-surface', 'both'];
 
 export const CLAIM_TOOL = 'tesseron__claim_session';
@@ -114,4 +114,5 @@ export const BUILT_INS = [
   'tesseron__list_actions',
   'tesseron__invoke_action',
   READ_TOOL,
+  'tesseron__query_action',
 ];

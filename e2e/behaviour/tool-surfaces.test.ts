@@ -4,7 +4,7 @@ import { offerOneOfEach } from './samples.js';
 import { BUILT_INS, CLAIM_TOOL, inEveryClient, LIST_APPS, READ_TOOL } from './stage.js';
 
 inEveryClient({ args: ['--tool-surface', 'meta'] }, (stage) => {
-  test('lists the four built-in tools alone, and they are enough', async () => {
+  test('lists the built-in tools alone, and they are enough', async () => {
     await stage.pair(offerOneOfEach(stage.app));
     expect(await stage.agent.toolNames()).toEqual(BUILT_INS);
     expect((await stage.agent.invoke('shop', 'add')).text).toBe('added');
@@ -49,9 +49,11 @@ inEveryClient({ args: [...LIST_APPS, '--bare-names'] }, (stage) => {
     await stage.pair(other);
 
     const names = await stage.agent.toolNames();
-    expect(new Set(names).size).toBe(7);
-    const replies = await Promise.all(names.slice(4).map((name) => stage.agent.call(name)));
-    expect(names[4]).toBe('add');
+    expect(new Set(names).size).toBe(BUILT_INS.length + 3);
+    const replies = await Promise.all(
+      names.slice(BUILT_INS.length).map((name) => stage.agent.call(name)),
+    );
+    expect(names[BUILT_INS.length]).toBe('add');
     expect(replies.map(({ text }) => text)).toEqual(['added', 'other add', 'other claim']);
     expect((await stage.agent.claim('not a code')).isError).toBe(true);
   });

@@ -13,13 +13,21 @@ import { Resources } from './mcp/resources/resources.js';
 import { UriTable } from './mcp/resources/uri-table.js';
 import { Watches } from './mcp/resources/watches.js';
 import type { McpFeatures } from './mcp/server.js';
+import { ActionChanges } from './mcp/tools/action-changes.js';
 import { AppSummaries } from './mcp/tools/built-in/app-summaries.js';
 import { claimTool } from './mcp/tools/built-in/claim.js';
-import { BUILT_IN_TOOLS, CLAIM, INVOKE, LIST, READ } from './mcp/tools/built-in/definitions.js';
+import {
+  BUILT_IN_TOOLS,
+  CLAIM,
+  INVOKE,
+  LIST,
+  QUERY,
+  READ,
+} from './mcp/tools/built-in/definitions.js';
 import { invokeTool } from './mcp/tools/built-in/invoke.js';
 import { listTool } from './mcp/tools/built-in/list.js';
 import { readTool } from './mcp/tools/built-in/read.js';
-import { LongResults } from './mcp/tools/long-results.js';
+import { FollowUps } from './mcp/tools/follow-ups.js';
 import { ReplyDelays } from './mcp/tools/reply-delays.js';
 import { SuspendedCalls } from './mcp/tools/suspended-calls.js';
 import { type StartCall, ToolCall } from './mcp/tools/tool-call.js';
@@ -63,6 +71,7 @@ export function createAgentState(
   const subscribers = new Subscribers(apps, settings);
   const watches = new Watches(names.resources, settings);
   const reads = new Reads();
+  const changes = new ActionChanges(schemas);
   const logsOf = logRelays(settings);
   const urlQuestions = new UrlQuestions();
 
@@ -72,6 +81,7 @@ export function createAgentState(
     },
     changed(pairing, lists) {
       for (const list of lists) names[list].update(pairing);
+      if (lists.includes('actions')) changes.listChanged(pairing);
       if (lists.includes('resources')) {
         watches.rebind();
         reads.listChanged(pairing);
@@ -83,16 +93,17 @@ export function createAgentState(
   });
   const claims = new Claims(pairings, () => sockets.reach(), settings);
 
-  const longResults = new LongResults(settings, () => {
+  const followUps = new FollowUps<ToolCall>(() => {
     if (settings.toolSurface === 'dynamic') subscribers.announce('actions');
   });
-  const results = new ToolResults(longResults, schemas, settings);
+  const results = new ToolResults(followUps.pages, schemas, settings);
   const replyDelays = new ReplyDelays();
   const samplingDepth = new SamplingDepth(settings.maxSamplingDepth);
   const services = {
     settings,
     schemas,
     results,
+    changes,
     replyDelays,
     audit,
     logsOf,
@@ -103,23 +114,34 @@ export function createAgentState(
     new ToolCall(target, args, request, services);
   const suspended = new SuspendedCalls(settings.answerMs);
 
-  const summaries = new AppSummaries(apps, names, schemas, settings);
+  const toolList = new ToolList(apps, names.actions, schemas, followUps, settings);
+  const summaries = new AppSummaries(toolList, names, schemas, changes);
   const builtIns = new Map([
     [CLAIM.name, claimTool(claims, summaries, results, audit)],
     [LIST.name, listTool(handles, summaries, results)],
-    [INVOKE.name, invokeTool(handles, names.actions, startCall)],
-    [READ.name, readTool(handles, names.resources, reads, results)],
+    [INVOKE.name, invokeTool(INVOKE, handles, names.actions, startCall)],
+    [QUERY.name, invokeTool(QUERY, handles, names.actions, startCall)],
+    [READ.name, readTool(handles, names.resources, reads, followUps, results)],
   ]);
 
   sockets.open(pairings);
   return {
     features: {
-      toolList: new ToolList(apps, names.actions, schemas, longResults, settings),
-      tools: new ToolRouter(builtIns, names.actions, startCall, suspended),
+      toolList,
+      tools: new ToolRouter({
+        builtIns,
+        names: names.actions,
+        startCall,
+        results,
+        suspended,
+        followUps,
+        heartbeatMs: settings.heartbeatMs,
+      }),
       resources: new Resources(apps, names.resources, reads, settings),
       prompts: new Prompts(apps, names.prompts, schemas, settings),
       subscribers,
       watches,
+      settings,
       log,
       introduce: (profile) => pairings.describe(profile),
     },

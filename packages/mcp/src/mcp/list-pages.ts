@@ -1,6 +1,7 @@
 import { ProtocolError, ProtocolErrorCode } from '@modelcontextprotocol/server';
 import { setBounded } from '../helpers/bounded-map.js';
 import { randomId } from '../helpers/secrets.js';
+import { wellFormed } from '../helpers/well-formed.js';
 import type { Settings } from '../settings/table.js';
 import { bytesOf, payloadBudget } from './message-size.js';
 
@@ -17,7 +18,7 @@ export interface ListEntry<Item> {
  * Cuts one of MCP's lists into pages. A cursor stands for the entries that were sent before it, so
  * a list that changes between two pages has none skipped and none repeated.
  */
-export class ListPages<Item> {
+export class ListPages<Item extends object> {
   readonly #sentBefore = new Map<string, ReadonlySet<string>>();
 
   constructor(private readonly settings: Settings) {}
@@ -38,7 +39,7 @@ export class ListPages<Item> {
         setBounded(this.#sentBefore, nextCursor, sent, KEPT_CURSORS);
         return { items, more: { nextCursor } };
       }
-      items.push(item);
+      items.push(wellFormed(item));
       sent.add(key);
     }
     return { items, more: {} };

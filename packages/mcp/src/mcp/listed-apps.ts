@@ -22,9 +22,12 @@ export class ListedApps {
     return pairing.automatic || this.showsClaimedApps(client);
   }
 
-  /** On 2026-07-28 a list must not change because of a request, and a claim is a request. */
+  /**
+   * On 2026-07-28 a list must not change because of a request, and a claim is a request. Only `meta`
+   * keeps to that, since agents that speak it would otherwise never get an app's own tools.
+   */
   showsClaimedApps({ era }: Client): boolean {
-    return era === 'legacy' || this.surface === 'both' || this.surface === 'dynamic';
+    return era === 'legacy' || this.surface !== 'meta';
   }
 
   /** Whether each action of a shown app is a tool. */

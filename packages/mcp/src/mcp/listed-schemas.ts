@@ -1,7 +1,7 @@
 import type { ActionEntry, JsonSchema, PromptEntry } from '@tesseron/core/internal';
 import type { Logger } from '../helpers/log.js';
 import type { Pairing } from '../pairing/pairing.js';
-import { type ShapedInput, shapeInput } from '../schemas/input-schema.js';
+import { type ShapedInput, shapeInput, shapeToolInput } from '../schemas/input-schema.js';
 import { shapeOutput } from '../schemas/output-schema.js';
 import type { Settings } from '../settings/table.js';
 import { bytesOf } from './message-size.js';
@@ -18,12 +18,20 @@ export class ListedSchemas {
     this.#log = log;
   }
 
-  input(pairing: Pairing, entry: PromptEntry): ShapedInput {
+  ofAction(pairing: Pairing, action: ActionEntry): ShapedInput {
+    return this.#input(pairing, action, shapeToolInput);
+  }
+
+  ofPrompt(pairing: Pairing, prompt: PromptEntry): ShapedInput {
+    return this.#input(pairing, prompt, shapeInput);
+  }
+
+  #input(pairing: Pairing, entry: PromptEntry, shape: typeof shapeInput): ShapedInput {
     let shaped = this.#inputs.get(entry);
     if (shaped) return shaped;
-    shaped = shapeInput(entry.inputSchema, this.#settings.schemas);
+    shaped = shape(entry.inputSchema, this.#settings.schemas);
     if (this.#isTooLarge(shaped.schema)) {
-      const schema = { type: 'object', properties: {}, additionalProperties: true };
+      const { schema } = shape(true, this.#settings.schemas);
       shaped = { original: shaped.original, schema, problem: 'it is too large' };
     }
     if (shaped.problem) this.#warn(pairing, entry, 'input', shaped.problem);

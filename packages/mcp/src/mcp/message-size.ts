@@ -1,4 +1,5 @@
 import { limitError } from '../helpers/limit-error.js';
+import { wellFormed } from '../helpers/well-formed.js';
 import type { Settings } from '../settings/table.js';
 
 const ENVELOPE_BYTES = 8192;
@@ -10,9 +11,13 @@ export const bytesOf = (value: unknown): number => Buffer.byteLength(JSON.string
 export const payloadBudget = (settings: Settings): number =>
   settings.maxMessageBytes - ENVELOPE_BYTES;
 
-/** Clients close the connection on an oversized message, so it must never be sent. */
-export function assertFits<Value>(value: Value, what: string, settings: Settings): Value {
-  if (bytesOf(value) <= payloadBudget(settings)) return value;
+/** The value as it can be sent. Clients close the connection on an oversized message. */
+export function sendable<Value extends object>(
+  value: Value,
+  what: string,
+  settings: Settings,
+): Value {
+  if (bytesOf(value) <= payloadBudget(settings)) return wellFormed(value);
   throw limitError(`${what} is too large for one MCP message`, 'maxMessageBytes', settings);
 }
 

@@ -1,6 +1,7 @@
 import { ProtocolError, ProtocolErrorCode } from '@modelcontextprotocol/server';
 import { TesseronErrorCode } from '@tesseron/core';
 import { toTesseronError } from '@tesseron/core/internal';
+import { wellFormedText } from '../helpers/well-formed.js';
 import { describeFailure } from '../results/error-text.js';
 import type { ShapedInput } from '../schemas/input-schema.js';
 import { detailIfSmall } from './message-size.js';
@@ -17,7 +18,7 @@ export function toProtocolError(thrown: unknown, input?: ShapedInput): ProtocolE
     CALLERS_FAULT.includes(code)
       ? ProtocolErrorCode.InvalidParams
       : ProtocolErrorCode.InternalError,
-    describeFailure(error, input),
+    wellFormedText(describeFailure(error, input)),
     { 'tesseron/error': { code, data: detailIfSmall(data) } },
   );
 }

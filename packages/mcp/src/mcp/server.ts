@@ -2,6 +2,7 @@ import { Server, type ServerContext } from '@modelcontextprotocol/server';
 import type { Logger } from '../helpers/log.js';
 import { randomId } from '../helpers/secrets.js';
 import type { AgentProfile } from '../protocol/app-sockets.js';
+import type { Settings } from '../settings/table.js';
 import { VERSION } from '../version.js';
 import { describeClient, type Era, type McpClient, type Session } from './clients/client.js';
 import { type Subscribers, subscriberOf } from './notifications/subscribers.js';
@@ -22,6 +23,7 @@ export interface McpFeatures {
   readonly prompts: Prompts;
   readonly subscribers: Subscribers;
   readonly watches: Watches;
+  readonly settings: Settings;
   readonly log: Logger;
   /** Says who the agent is. */
   introduce(profile: AgentProfile): void;
@@ -59,7 +61,12 @@ export function createMcpServer(
   const session = era === 'legacy' ? openSession(server, features) : undefined;
 
   const clientOf = ({ mcpReq }: ServerContext): McpClient => {
-    const client = describeClient(server, session, session ? undefined : mcpReq.envelope);
+    const client = describeClient(
+      server,
+      features.settings,
+      session,
+      session ? undefined : mcpReq.envelope,
+    );
     features.introduce(client.profile);
     onAccepted?.({ server, client, envelope: mcpReq.envelope });
     return client;
@@ -107,7 +114,8 @@ function openSession(server: Server, features: McpFeatures): Session {
   const subscriber = subscriberOf(server, session);
   const leave = features.subscribers.add(subscriber);
   const subscriptions = new SessionSubscriptions(subscriber, features.resources, features.watches);
-  server.oninitialized = () => features.introduce(describeClient(server, session).profile);
+  server.oninitialized = () =>
+    features.introduce(describeClient(server, features.settings, session).profile);
   server.setRequestHandler('logging/setLevel', ({ params }) => {
     session.logLevel = params.level;
     return {};

@@ -1,11 +1,20 @@
 import { isUtf8 } from 'node:buffer';
 import { type ContentBlock, isRecord } from '@tesseron/core/internal';
 import { isString } from '../schemas/keywords.js';
+import { MAX_PICTURE_SIDE, readPicture } from './pictures.js';
 
 type Fields = Record<string, unknown>;
 /** A well-formed block, or what is wrong with the one that came. */
 type Checked = ContentBlock | string;
 
+/** Whom a block is for. */
+export interface Recipient {
+  readonly protocolVersion: string;
+  /** It hands pictures to a model's API, which takes four formats of up to 5 MB. */
+  readonly needsCommonPictures?: boolean | undefined;
+}
+
+const MAX_PICTURE_BASE64 = 5 * 1024 * 1024;
 const AUDIO_SINCE = '2025-03-26';
 const LINKS_SINCE = '2025-06-18';
 const MAX_MIME_TYPE_LENGTH = 255;
@@ -57,12 +66,31 @@ export function textOf(block: ContentBlock): string | undefined {
   return `Resource ${uri}${mimeType ? ` (${mimeType})` : ''}:\n${text}`;
 }
 
-function checkMedia(type: 'image' | 'audio', fields: Fields, protocolVersion: string): Checked {
+/** A picture with its true type, a drawing as its text, or why a model cannot be shown it. */
+function checkPicture(data: string, label: string, { needsCommonPictures }: Recipient): Checked {
+  const picture = readPicture(data);
+  if (!picture) {
+    const drawing = decodeTextBlob(data, label);
+    if (drawing !== undefined) return textBlock(drawing);
+    if (needsCommonPictures) return `its picture (${label}) is no PNG, JPEG, GIF or WebP`;
+  }
+  const { mimeType = label, width = 0, height = 0 } = picture ?? {};
+  if (Math.max(width, height) > MAX_PICTURE_SIDE) {
+    return `its picture has ${width} by ${height} pixels, and models take at most ${MAX_PICTURE_SIDE} a side. The app can scale it down`;
+  }
+  if (needsCommonPictures && data.length > MAX_PICTURE_BASE64) {
+    return 'its picture is over the 5 MB that models take. The app can scale it down';
+  }
+  return { type: 'image', data, mimeType };
+}
+
+function checkMedia(type: 'image' | 'audio', fields: Fields, recipient: Recipient): Checked {
   const { mimeType } = fields;
   if (!isMimeType(mimeType)) return `its ${type} has no valid "mimeType"`;
   const data = toBase64(fields.data);
   if (!data) return `the "data" of its ${type} is empty or not base64`;
-  if (type === 'image' || protocolVersion >= AUDIO_SINCE) return { type, data, mimeType };
+  if (type === 'image') return checkPicture(data, mimeType, recipient);
+  if (recipient.protocolVersion >= AUDIO_SINCE) return { type, data, mimeType };
   return { type: 'resource', resource: { uri: 'attachment:audio', mimeType, blob: data } };
 }
 
@@ -85,7 +113,7 @@ export function decodeTextBlob(base64: string, mimeType = ''): string | undefine
   return bytes && isUtf8(bytes) ? bytes.toString() : undefined;
 }
 
-function checkEmbedded(fields: unknown): Checked {
+function checkEmbedded(fields: unknown, recipient: Recipient): Checked {
   if (!isRecord(fields)) return 'its "resource" is not an object';
   const { uri, text } = fields;
   // Text is still of use without an address.
@@ -97,23 +125,29 @@ function checkEmbedded(fields: unknown): Checked {
   const blob = toBase64(fields.blob);
   if (blob === undefined) return 'its resource has neither "text" nor a base64 "blob"';
   const decoded = decodeTextBlob(blob, head.mimeType);
+  if (decoded === undefined && head.mimeType?.startsWith('image/')) {
+    // Clients show these to the model as pictures too.
+    const picture = checkPicture(blob, head.mimeType, recipient);
+    if (isString(picture)) return picture;
+    if (picture.type === 'image') head.mimeType = picture.mimeType;
+  }
   const body = decoded === undefined ? { blob } : { text: decoded };
   return { type: 'resource', resource: { ...head, ...body } };
 }
 
 /** Rebuilds an app's block field by field, as a kind that the MCP revision has. */
-export function checkBlock(block: unknown, protocolVersion: string): Checked {
+export function checkBlock(block: unknown, recipient: Recipient): Checked {
   if (!isRecord(block)) return 'it is not an object';
   switch (block.type) {
     case 'text':
       return isString(block.text) ? textBlock(block.text) : 'its "text" is not a string';
     case 'image':
     case 'audio':
-      return checkMedia(block.type, block, protocolVersion);
+      return checkMedia(block.type, block, recipient);
     case 'resource_link':
-      return checkLink(block, protocolVersion);
+      return checkLink(block, recipient.protocolVersion);
     case 'resource':
-      return checkEmbedded(block.resource);
+      return checkEmbedded(block.resource, recipient);
     default:
       return 'its "type" is not text, image, audio, resource_link or resource';
   }

@@ -1,7 +1,9 @@
 import { TesseronErrorCode } from '@tesseron/core';
 import { isRecord, type ValidationIssue } from '@tesseron/core/internal';
 import { clip } from '../helpers/clip.js';
+import { toWellFormedJson } from '../helpers/well-formed.js';
 import { expectationAt } from '../schemas/expectation.js';
+import { listedName } from '../schemas/field-names.js';
 import type { ShapedInput } from '../schemas/input-schema.js';
 import { isFilledArray, isString, listOf } from '../schemas/keywords.js';
 import { LIMITS } from '../settings/table.js';
@@ -87,10 +89,29 @@ function isSaid(expected: string, text: string): boolean {
   return (facts ?? []).every((fact) => words.has(fact) || (/\W/.test(fact) && text.includes(fact)));
 }
 
+/** A path as the model wrote it. */
+function listedPath(path: ValidationIssue['path'], input?: ShapedInput): string {
+  const toListed = (key: string | number): string | number =>
+    input?.hasListedNames && isString(key) ? listedName(input.original, key) : key;
+  return path.map(toListed).join('.');
+}
+
+/** The SDK's message names each field as the app knows it. */
+function withListedPaths(message: string, data: unknown, input?: ShapedInput): string {
+  return (rawIssues(data) ?? [])
+    .slice(0, MAX_ISSUES)
+    .map(toIssue)
+    .reduce(
+      (text, issue) =>
+        text.replace(` ${issue.path.join('.')}: `, () => ` ${listedPath(issue.path, input)}: `),
+      message,
+    );
+}
+
 function issueLines(issues: ValidationIssue[], message: string, input?: ShapedInput): string[] {
   const explained = new Set<string>();
   return issues.flatMap((issue) => {
-    const path = issue.path.join('.');
+    const path = listedPath(issue.path, input);
     const parts: string[] = [];
     if (!message.includes(path ? `${path}: ${issue.message}` : issue.message)) {
       parts.push(clip(issue.message, MAX_ISSUE_LENGTH).replace(/\.$/, ''));
@@ -113,7 +134,7 @@ function detailLines(data: unknown, message: string, input?: ShapedInput): strin
 }
 
 function dataLines(data: unknown): string[] {
-  const text = JSON.stringify(data) ?? 'null';
+  const text = toWellFormedJson(data) ?? 'null';
   return ['null', '{}', '[]'].includes(text) ? [] : [`Data: ${clip(text, MAX_DATA_LENGTH)}`];
 }
 
@@ -130,18 +151,16 @@ const isLimit = (data: unknown): boolean =>
  */
 export function describeFailure(failure: Failure, input?: ShapedInput): string {
   const { code, message, data, invalid, hasNextStep } = failure;
-  const shown = clip(message, MAX_MESSAGE_LENGTH);
+  const givenInput = invalid === 'output' || invalid === 'answer' ? undefined : input;
+  const shown = withListedPaths(clip(message, MAX_MESSAGE_LENGTH), data, givenInput);
   const name = NAMES.get(code);
   const label = `Error ${name ? `${code} (${name})` : code}.`;
   if (hasNextStep) return `${shown}\n${label}`;
   if (isLimit(data)) return `${shown}\n${label} ${LIMIT_STEP}`;
 
   const isValidation = name === 'InputValidation' || invalid === 'output';
-  const isAboutInput = invalid !== 'output' && invalid !== 'answer';
   const details =
-    isValidation && rawIssues(data)
-      ? detailLines(data, shown, isAboutInput ? input : undefined)
-      : dataLines(data);
+    isValidation && rawIssues(data) ? detailLines(data, shown, givenInput) : dataLines(data);
   const nextStep = STEPS_BY_INVALID_PART.get(invalid) ?? (name ? NEXT_STEPS[name] : APP_STEP);
   return [shown, ...details, `${label} ${nextStep}`].filter(Boolean).join('\n');
 }

@@ -16,8 +16,14 @@ const embedded = (fields) => ({ type: 'resource', resource: { uri: 'shop://a', .
 const bytesOf = (value) => Buffer.byteLength(JSON.stringify(value));
 
 function shape(result, { pageCharacters = 1000, maxBytes = 10_000 } = {}) {
-  const pages = new PageStore({ pageCharacters });
-  const content = toolContent(result, { appId: 'shop', pages, maxBytes, protocolVersion: LATEST });
+  const pages = new PageStore();
+  const content = toolContent(result, {
+    appId: 'shop',
+    pages,
+    maxBytes,
+    pageSize: { characters: pageCharacters },
+    protocolVersion: LATEST,
+  });
   return { content, read: (block) => readToEnd(pages, block.text) };
 }
 
@@ -40,7 +46,7 @@ test('good blocks pass in order, without fields that we did not check', () => {
 });
 
 test.each(['+/8=', '+/8', '-_8', '+/\r\n8=\n'])('the base64 %j is understood', (data) => {
-  expect(sanitizeBlock(image(data), LATEST)).toEqual(image('+/8='));
+  expect(sanitizeBlock(image(data), { protocolVersion: LATEST })).toEqual(image('+/8='));
 });
 
 test.each([
@@ -54,16 +60,20 @@ test.each([
   [{ ...link, uri: '/order/1' }, 'absolute URI'],
   [embedded({}), '"blob"'],
 ])('%j becomes a note', (block, fault) => {
-  expect(sanitizeBlock(block, LATEST)).toEqual(text(expect.stringContaining(fault)));
+  expect(sanitizeBlock(block, { protocolVersion: LATEST })).toEqual(
+    text(expect.stringContaining(fault)),
+  );
 });
 
 test('a revision gets only the kinds of block that it has', () => {
-  expect(sanitizeBlock(audio, '2024-11-05')).toEqual(
+  expect(sanitizeBlock(audio, { protocolVersion: '2024-11-05' })).toEqual(
     embedded({ uri: 'attachment:audio', mimeType: 'audio/wav', blob: 'AAAA' }),
   );
-  expect(sanitizeBlock(audio, '2025-03-26')).toEqual(audio);
-  expect(sanitizeBlock(link, '2025-03-26')).toEqual(text('Link: shop://order/1 (Order; Paid)'));
-  expect(sanitizeBlock(link, '2025-06-18')).toEqual(link);
+  expect(sanitizeBlock(audio, { protocolVersion: '2025-03-26' })).toEqual(audio);
+  expect(sanitizeBlock(link, { protocolVersion: '2025-03-26' })).toEqual(
+    text('Link: shop://order/1 (Order; Paid)'),
+  );
+  expect(sanitizeBlock(link, { protocolVersion: '2025-06-18' })).toEqual(link);
 });
 
 test('text is limited across blocks, and none is lost', () => {

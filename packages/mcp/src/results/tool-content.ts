@@ -1,14 +1,15 @@
 import type { ActionResult, ContentBlock } from '@tesseron/core/internal';
+import { toWellFormedJson } from '../helpers/well-formed.js';
 import { isFilledArray, isString } from '../schemas/keywords.js';
-import { checkBlock, malformedNote, textBlock, textOf } from './blocks.js';
-import type { PageStore } from './pages.js';
+import { checkBlock, malformedNote, type Recipient, textBlock, textOf } from './blocks.js';
+import { fitsPage, type PageSize, type PageStore } from './pages.js';
 
-export interface ToolContentOptions {
+export interface ToolContentOptions extends Recipient {
   appId: string;
   pages: PageStore;
   /** The limit on the whole MCP message. */
   maxBytes: number;
-  protocolVersion: string;
+  pageSize: PageSize;
 }
 
 const NO_OUTPUT = 'Done.';
@@ -43,18 +44,22 @@ class BlockList {
 }
 
 /** The text, or its first page, in at most `room` bytes. */
-function pagedText(text: string, room: number, { appId, pages }: ToolContentOptions): ContentBlock {
+function pagedText(
+  text: string,
+  room: number,
+  { appId, pages, pageSize }: ToolContentOptions,
+): ContentBlock {
   const surelyFitting = Math.floor(room / MAX_BYTES_PER_CHARACTER);
   const isWhole =
-    text.length <= pages.pageCharacters && (text.length <= surelyFitting || bytesOf(text) <= room);
-  const limit = isWhole ? pages.pageCharacters : Math.min(pages.pageCharacters, surelyFitting);
-  return textBlock(pages.firstPage(appId, text, limit));
+    text.length <= pageSize.characters && (text.length <= surelyFitting || bytesOf(text) <= room);
+  const characters = isWhole ? pageSize.characters : Math.min(pageSize.characters, surelyFitting);
+  return textBlock(pages.firstPage(appId, text, { ...pageSize, characters }));
 }
 
-function checkedBlocks(content: unknown[], protocolVersion: string): ContentBlock[] {
+function checkedBlocks(content: unknown[], recipient: Recipient): ContentBlock[] {
   const list = new BlockList();
   for (const block of content) {
-    const checked = checkBlock(block, protocolVersion);
+    const checked = checkBlock(block, recipient);
     if (isString(checked)) list.omit(() => malformedNote(checked));
     else list.add(checked);
   }
@@ -86,19 +91,19 @@ function fitBinary(
 }
 
 function fitBlocks(blocks: ContentBlock[], options: ToolContentOptions): ContentBlock[] {
-  const { maxBytes, pages } = options;
+  const { maxBytes, pageSize } = options;
   const room = maxBytes - ENVELOPE_BYTES;
   // Text can be paged and binary data cannot, so text is promised no more than one page.
   const textReserve = Math.min(
     bytesOf(blocks.filter(isTextual)),
-    pages.pageCharacters * MAX_BYTES_PER_CHARACTER,
+    pageSize.characters * MAX_BYTES_PER_CHARACTER,
     room / 2,
   );
   const { kept, binaryBytes } = fitBinary(blocks, room - textReserve - NOTES_BYTES, maxBytes);
   const textual = kept.filter(isTextual);
   const text = textual.map(textOf).join('\n\n');
   const textRoom = room - binaryBytes;
-  if (text.length <= pages.pageCharacters && bytesOf(textual) <= textRoom) return kept;
+  if (fitsPage(text, pageSize) && bytesOf(textual) <= textRoom) return kept;
 
   // One run of text, so that one offset leads through all of it.
   const page = pagedText(text, textRoom, options);
@@ -112,10 +117,10 @@ function fitBlocks(blocks: ContentBlock[], options: ToolContentOptions): Content
  * An app's block as one that the client accepts. A malformed one becomes a note.
  *
  * @example
- * const message = { role, content: sanitizeBlock(block, '2025-11-25') };
+ * const message = { role, content: sanitizeBlock(block, { protocolVersion: '2025-11-25' }) };
  */
-export function sanitizeBlock(block: unknown, protocolVersion: string): ContentBlock {
-  const checked = checkBlock(block, protocolVersion);
+export function sanitizeBlock(block: unknown, recipient: Recipient): ContentBlock {
+  const checked = checkBlock(block, recipient);
   return isString(checked) ? malformedNote(checked) : checked;
 }
 
@@ -129,8 +134,8 @@ export function toolContent(result: ActionResult, options: ToolContentOptions): 
   // An app may answer with any JSON at all.
   const { content, output } = result ?? {};
   if (isFilledArray(content)) {
-    return fitBlocks(checkedBlocks(content, options.protocolVersion), options);
+    return fitBlocks(checkedBlocks(content, options), options);
   }
-  const text = isString(output) ? output : (JSON.stringify(output) ?? NO_OUTPUT);
+  const text = isString(output) ? output : (toWellFormedJson(output) ?? NO_OUTPUT);
   return [pagedText(text, options.maxBytes - ENVELOPE_BYTES, options)];
 }

@@ -11,7 +11,7 @@ import {
   subschemasOf,
 } from './keywords.js';
 import { MAX_SCHEMA_SIZE } from './portable-schema.js';
-import { hasDanglingReference, targetOf } from './references.js';
+import { everySchemaIn, hasDanglingReference, targetOf } from './references.js';
 
 const KNOWN_DIALECT =
   /^https?:\/\/json-schema\.org\/(draft\/(2020-12|2019-09)|draft-0[67])\/schema#?$/;
@@ -36,13 +36,7 @@ function hasListableRoot({ $schema = '', properties = {}, required = [] }: JsonS
 export function withoutHeaderMarks(root: JsonSchema): JsonSchema {
   if (!JSON.stringify(root).includes('"x-mcp-header"')) return root;
   const copy = structuredClone(root);
-  const schemas = new Set([copy]);
-  for (const schema of schemas) {
-    delete schema['x-mcp-header'];
-    for (const next of [targetOf(schema, copy), ...subschemasOf(schema)]) {
-      if (isRecord(next)) schemas.add(next);
-    }
-  }
+  for (const schema of everySchemaIn(copy)) delete schema['x-mcp-header'];
   return copy;
 }
 

@@ -10,7 +10,7 @@ import {
   restOf,
   tupleOf,
 } from './keywords.js';
-import { targetOf } from './references.js';
+import { unfold } from './references.js';
 
 const MAX_SCHEMAS = 64;
 const MAX_LENGTH = 500;
@@ -26,19 +26,6 @@ const BOUNDS = Object.entries({
   minItems: 'length at least #',
   maxItems: 'length at most #',
 });
-
-/** The given schemas, with those that they refer to or combine. */
-function unfold(root: JsonSchema, schemas: unknown[]): JsonSchema[] {
-  const found = new Set(schemas.filter(isRecord));
-  for (const schema of found) {
-    for (const group of [[targetOf(schema, root)], schema.allOf, schema.anyOf, schema.oneOf]) {
-      for (const part of listOf(group).slice(0, MAX_SCHEMAS)) {
-        if (isRecord(part) && found.size < MAX_SCHEMAS) found.add(part);
-      }
-    }
-  }
-  return [...found];
-}
 
 function showValue(value: unknown): string {
   if (typeof value === 'object' && value !== null) return Array.isArray(value) ? '[…]' : '{…}';
@@ -72,10 +59,10 @@ function describeOne(schema: JsonSchema): string {
 
 /** What a schema takes at a path, in words, such as `integer (at least 1)`. Empty if unknown. */
 export function expectationAt(root: JsonSchema, path: (string | number)[]): string {
-  let schemas = unfold(root, [root]);
+  let schemas = unfold(root, [root], MAX_SCHEMAS);
   for (const key of path) {
     const members = schemas.map((schema) => memberSchema(schema, key));
-    schemas = unfold(root, members);
+    schemas = unfold(root, members, MAX_SCHEMAS);
   }
   const values = schemas.flatMap((schema) => listedValues(schema)?.slice(0, 1000) ?? []);
   const choices = [...new Set(values)];

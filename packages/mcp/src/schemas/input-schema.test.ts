@@ -153,7 +153,7 @@ describe('a field', () => {
     [false, undefined],
     [{ type: 'array' }, { type: 'array', items: {} }],
     [{ type: 'string', required: true, description: 7, minLength: -1 }, { type: 'string' }],
-    [{ type: 'text', enum: [], pattern: '(', exclusiveMinimum: true }, {}],
+    [{ type: 'text', enum: [], pattern: 7, exclusiveMinimum: true }, {}],
     [
       { type: 'object', properties: [] },
       { type: 'object', properties: {} },
@@ -232,4 +232,39 @@ test.each(['exact', 'portable'])('%s schemas do not advertise x-mcp-header', (mo
   expect(marked).toHaveProperty('x-mcp-header');
   const named = { type: 'object', properties: { 'x-mcp-header': { type: 'string' } } };
   expect(shapeInput(named, mode).schema).toEqual(named);
+});
+
+test.each(['^(?=.*\\d).{8,}$', '(?<!-)x', '^(a)\\1$', '^\\p{L}+$'])(
+  'the pattern %s moves to the description',
+  (pattern) => {
+    const { schema } = shapeInput(
+      objectOf({ word: { type: 'string', description: 'A word.', pattern } }),
+      'portable',
+    );
+    expect(schema.properties.word).toEqual({
+      type: 'string',
+      description: `A word. Must match the pattern ${pattern}`,
+    });
+  },
+);
+
+test('a definition with many references is spelt out once, and named where it is used', () => {
+  const fields = (count, schemaOf) =>
+    Object.fromEntries(Array.from({ length: count }, (_, at) => [`field${at}`, schemaOf(at)]));
+  const original = {
+    ...objectOf(fields(40, () => ({ $ref: '#/$defs/Address', description: 'Where to.' }))),
+    $defs: {
+      Address: objectOf(
+        fields(30, (at) => ({ type: 'string', description: `Line ${at} of the address` })),
+      ),
+    },
+  };
+  const { schema } = shapeInput(original, 'portable');
+  expect(JSON.stringify(schema).length).toBeLessThan(2 * JSON.stringify(original).length);
+  expect(Object.keys(schema.properties.field0.properties)).toHaveLength(30);
+  expect(schema.properties.field0.description).toBe('Where to. This defines the type "Address 1".');
+  expect(schema.properties.field39).toMatchObject({
+    type: 'object',
+    description: 'Where to. Same form as the type "Address 1".',
+  });
 });

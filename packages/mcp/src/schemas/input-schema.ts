@@ -1,10 +1,12 @@
 import { isRecord, type JsonSchema } from '@tesseron/core/internal';
+import { toBasicSchema } from './basic-schema.js';
 import { isListableInput, withoutHeaderMarks } from './exact-schema.js';
+import { withListedNames } from './field-names.js';
 import { asObjectRoot } from './object-root.js';
 import { MAX_SCHEMA_SIZE, portableSchema } from './portable-schema.js';
 import { targetOf } from './references.js';
 
-export type SchemaMode = 'portable' | 'exact';
+export type SchemaMode = 'portable' | 'exact' | 'basic';
 
 export interface ShapedInput {
   /** What is advertised. */
@@ -13,6 +15,8 @@ export interface ShapedInput {
   original: JsonSchema;
   /** The property that carries an input which is not an object. */
   wrappedIn?: string;
+  /** Fields whose names model APIs refuse are listed under others. */
+  hasListedNames?: boolean;
   /** Why the schema was beyond repair. `schema` then takes any object. */
   problem?: string;
 }
@@ -55,7 +59,7 @@ function portableInput(original: JsonSchema): ShapedInput {
 export function shapeInput(original: unknown, mode: SchemaMode): ShapedInput {
   if (original === undefined || original === null || original === true) return permissive({});
   if (!isRecord(original)) return permissive({}, 'it is not a JSON Schema object');
-  if (mode === 'portable') return portableInput(original);
+  if (mode !== 'exact') return portableInput(original);
   if (isListableInput(original)) return { schema: withoutHeaderMarks(original), original };
 
   const portable = portableInput(original);
@@ -63,4 +67,16 @@ export function shapeInput(original: unknown, mode: SchemaMode): ShapedInput {
   // A union of objects, or a reference to one, lacks only the word.
   const typed = { ...original, type: 'object' };
   return isListableInput(typed) ? { schema: withoutHeaderMarks(typed), original } : portable;
+}
+
+/** The same for a tool, whose schema a model's API reads as well as the client. */
+export function shapeToolInput(original: unknown, mode: SchemaMode): ShapedInput {
+  const shaped = shapeInput(original, mode);
+  if (mode === 'exact') return shaped;
+  const schema = withListedNames(shaped.schema, shaped.original);
+  return {
+    ...shaped,
+    schema: mode === 'basic' ? toBasicSchema(schema) : schema,
+    hasListedNames: true,
+  };
 }

@@ -135,3 +135,27 @@ export const listOf = (value: unknown): readonly unknown[] => (Array.isArray(val
 /** Some libraries give every integer these bounds, which tell a reader nothing. */
 export const isVacuousBound = (bound: unknown): boolean =>
   bound === Number.MAX_SAFE_INTEGER || bound === Number.MIN_SAFE_INTEGER;
+
+/** A copy of the schema in which `change` has been applied to each schema directly inside it. */
+export function mapSubschemas(
+  schema: JsonSchema,
+  change: (subschema: JsonSchema) => JsonSchema,
+): JsonSchema {
+  const one = (value: unknown): unknown => (isRecord(value) ? change(value) : value);
+  const mapped = Object.entries(schema).map(([keyword, value]) => {
+    const kind = SCHEMA_KEYWORDS.get(keyword);
+    if (!kind) return [keyword, value];
+    if (Array.isArray(value)) return [keyword, value.map(one)];
+    if (kind !== 'map' || !isRecord(value)) return [keyword, one(value)];
+    return [
+      keyword,
+      Object.fromEntries(Object.entries(value).map(([name, each]) => [name, one(each)])),
+    ];
+  });
+  return Object.fromEntries(mapped);
+}
+
+/** Says in words what a schema can no longer say in keywords. */
+export function addToDescription(schema: JsonSchema, sentence: string): void {
+  schema.description = `${schema.description ?? ''} ${sentence}`.trimStart();
+}

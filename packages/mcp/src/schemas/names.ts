@@ -29,6 +29,22 @@ function stemOf(prefix: string | undefined, name: string): string {
   return `${readable(prefix).slice(0, prefixLength)}__${tail}`.slice(0, STEM_LENGTH);
 }
 
+const PORTABLE_FIELD = /^[a-zA-Z0-9_.-]{1,64}$/;
+
+export const isPortableField = (name: string): boolean => PORTABLE_FIELD.test(name);
+
+/** A name for a field that model APIs refuse. With its hash, no caller sends it by chance. */
+export function portableFieldName(name: string, isTaken: (candidate: string) => boolean): string {
+  const stem =
+    readable(name)
+      .replace(/^_+|_+$/g, '')
+      .slice(0, STEM_LENGTH) || 'field';
+  for (let attempt = 0; ; attempt++) {
+    const candidate = `${stem}_${hash(`${attempt}:${name}`)}`;
+    if (!isTaken(candidate)) return candidate;
+  }
+}
+
 /**
  * A free name that every client and model API takes. One that had to change ends in a hash of the
  * original, so it is the same in every session.

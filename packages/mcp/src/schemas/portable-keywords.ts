@@ -1,6 +1,14 @@
 import type { JsonSchema } from '@tesseron/core/internal';
+import { clip } from '../helpers/clip.js';
 import type { Budget } from './budget.js';
-import { declaredTypes, isString, isVacuousBound, PLAIN_KEYWORDS } from './keywords.js';
+import {
+  addToDescription,
+  declaredTypes,
+  isPortablePattern,
+  isString,
+  isVacuousBound,
+  PLAIN_KEYWORDS,
+} from './keywords.js';
 import { ENTRY_COST, isUnconstrained } from './merge-schemas.js';
 
 /** A model reads an input schema. A client enforces an output schema. */
@@ -10,6 +18,12 @@ export type Purpose = 'input' | 'output';
 // 19.99 is no multiple of 0.01 in floating point, and an emoji is one character or two.
 const DISPUTED = new Set(['pattern', 'format', 'multipleOf', 'minLength']);
 const LONG_PATTERN = 80;
+const MAX_DESCRIBED_PATTERN = 1000;
+/** Look-around and back-references, which the engines of some model APIs lack. */
+const NEEDS_BACKTRACKING = /\(\?<?[=!]|\\[1-9k]/;
+
+export const isModelPattern = (pattern: unknown): boolean =>
+  isPortablePattern(pattern) && !NEEDS_BACKTRACKING.test(pattern as string);
 
 function isWorthKeeping(keyword: string, source: JsonSchema, purpose: Purpose): boolean {
   if (purpose === 'output' && DISPUTED.has(keyword)) return false;
@@ -31,6 +45,13 @@ export function plainKeywords(source: JsonSchema, purpose: Purpose, budget: Budg
     if (!isWellFormed || value === undefined) continue;
     budget.spend(keyword.length + (isString(value) ? value : JSON.stringify(value)).length);
     if (isWellFormed(value) && isWorthKeeping(keyword, source, purpose)) copy[keyword] = value;
+  }
+  const { pattern, format } = source;
+  if (purpose === 'input' && isString(pattern) && !isModelPattern(pattern)) {
+    delete copy.pattern;
+    // A format says the same in far fewer tokens.
+    if (!isString(format))
+      addToDescription(copy, `Must match the pattern ${clip(pattern, MAX_DESCRIBED_PATTERN)}`);
   }
   if (Array.isArray(copy.type)) {
     const types = [...new Set(declaredTypes(copy))];

@@ -1,23 +1,32 @@
 import { isRecord, type JsonSchema } from '@tesseron/core/internal';
-import { listSome } from '../helpers/clip.js';
+import { clip, listSome } from '../helpers/clip.js';
 import { type Budget, withinBudget } from './budget.js';
 import {
+  addToDescription,
   declaredTypes,
   isFilledArray,
-  isPortablePattern,
   listOf,
   memberSchema,
   restOf,
   tupleOf,
 } from './keywords.js';
 import { ENTRY_COST, intersection, union } from './merge-schemas.js';
-import { type Purpose, plainKeywords, relaxForValidators } from './portable-keywords.js';
+import {
+  isModelPattern,
+  type Purpose,
+  plainKeywords,
+  relaxForValidators,
+} from './portable-keywords.js';
 import { targetOf } from './references.js';
 
 /** In characters of JSON. A client compiles an output schema to code, so that must be smaller. */
 export const MAX_SCHEMA_SIZE = { input: 1_000_000, output: 100_000 };
 const MAX_GROWTH = 8;
 const MIN_ALLOWANCE = 8192;
+/** A model reads an input schema on every turn. Past this, each definition is spelt out only once. */
+const readableSize = (original: number): number => 2048 + 2 * original;
+/** A definition this short costs less than saying where it is. */
+const SHORT_DEFINITION = 120;
 const MAX_DEPTH = 32;
 /** How deep references are inlined. Each is tried in turn, until the result is small enough. */
 const INLINE_DEPTHS = [MAX_DEPTH, 10, 6, 3, 1];
@@ -39,6 +48,8 @@ class Rewriter {
     readonly purpose: Purpose,
     readonly inlineDepth: number,
     readonly budget: Budget,
+    /** If given, each definition is spelt out once, and this holds the names that they go by. */
+    readonly typeNames?: Map<unknown, string>,
   ) {
     this.#open = [root];
   }
@@ -53,7 +64,13 @@ class Rewriter {
     this.#addProperties(own, source, depth + 1);
     this.#addItems(own, source, depth + 1);
     const parts: Rewritten[] = [own];
-    if (source.$ref !== undefined) parts.push(this.#inline(targetOf(source, this.root), depth));
+    if (source.$ref !== undefined) {
+      const { schema, note } = this.#follow(source, depth);
+      parts.push(schema);
+      own.description ??= schema?.description;
+      if (note) addToDescription(own, note);
+      if (own.description === undefined) delete own.description;
+    }
     for (const part of listOf(source.allOf)) parts.push(this.rewrite(part, depth + 1));
     // Loosened branches can overlap, which `oneOf` would refuse.
     for (const branches of [source.anyOf, source.oneOf]) {
@@ -76,6 +93,25 @@ class Rewriter {
     const outline = plainKeywords(kept, this.purpose, this.budget);
     this.#addItems(outline, {}, 0);
     return outline;
+  }
+
+  /** What a reference stands for, and where definitions are spelt out once, a note of which it is. */
+  #follow(source: JsonSchema, depth: number): { schema: Rewritten; note?: string } {
+    const { typeNames } = this;
+    const target = targetOf(source, this.root);
+    if (!typeNames || !isRecord(target) || target === this.root || depth >= this.inlineDepth) {
+      return { schema: this.#inline(target, depth) };
+    }
+    const known = typeNames.get(target);
+    if (known !== undefined) {
+      const schema = this.#outline({ type: target.type, nullable: target.nullable });
+      return { schema, note: `Same form as the type "${known}".` };
+    }
+    if (JSON.stringify(target).length <= SHORT_DEFINITION)
+      return { schema: this.#inline(target, depth) };
+    const name = `${clip(`${source.$ref}`.split(/[/#]/).at(-1) ?? '', 40)} ${typeNames.size + 1}`;
+    typeNames.set(target, name);
+    return { schema: this.#inline(target, depth), note: `This defines the type "${name}".` };
   }
 
   #inline(target: unknown, depth: number): Rewritten {
@@ -123,7 +159,7 @@ class Rewriter {
     let knowsAllNames = patternProperties === undefined;
     if (this.purpose === 'input' && isRecord(patternProperties)) {
       const patterns = this.#rewriteMap(patternProperties, depth);
-      knowsAllNames = [...patterns.keys()].every(isPortablePattern);
+      knowsAllNames = [...patterns.keys()].every(isModelPattern);
       if (knowsAllNames) own.patternProperties = Object.fromEntries(patterns);
     }
 
@@ -168,7 +204,7 @@ class Rewriter {
     const members = this.#rewriteAll(tuple ?? [], depth);
     if (members.length) {
       const order = listSome(members, 12, (member) => declaredTypes(member)?.join('|') ?? 'any');
-      own.description = `${own.description ?? ''} Items in order: ${order}.`.trimStart();
+      addToDescription(own, `Items in order: ${order}.`);
     }
     const restSchema = this.rewrite(rest, depth);
     if (!restSchema) own.maxItems = Math.min(tuple?.length ?? 0, Number(own.maxItems ?? Infinity));
@@ -191,11 +227,22 @@ export function portableSchema<Shaped>(
   const size = JSON.stringify(root).length;
   if (size > MAX_SCHEMA_SIZE.input) return undefined;
   const allowance = Math.min(MIN_ALLOWANCE + MAX_GROWTH * size, MAX_SCHEMA_SIZE[purpose]);
+  const attempt = (
+    inlineDepth: number,
+    typeNames?: Map<unknown, string>,
+  ): { schema: Rewritten; shaped: Shaped } | undefined =>
+    withinBudget(allowance, (budget) => {
+      const schema = new Rewriter(root, purpose, inlineDepth, budget, typeNames).rewrite(root, 0);
+      return { schema, shaped: finish(schema, budget) };
+    });
+
+  const whole = attempt(MAX_DEPTH);
+  const isInput = purpose === 'input';
+  if (whole && (!isInput || JSON.stringify(whole.schema ?? {}).length <= readableSize(size)))
+    return whole.shaped;
   for (const inlineDepth of INLINE_DEPTHS) {
-    const attempt = withinBudget(allowance, (budget) => ({
-      shaped: finish(new Rewriter(root, purpose, inlineDepth, budget).rewrite(root, 0), budget),
-    }));
-    if (attempt) return attempt.shaped;
+    const smaller = attempt(inlineDepth, isInput ? new Map() : undefined);
+    if (smaller) return smaller.shaped;
   }
   return undefined;
 }

@@ -1,5 +1,5 @@
 import { isRecord, type JsonSchema } from '@tesseron/core/internal';
-import { isSchema, isString, subschemasOf } from './keywords.js';
+import { isSchema, isString, listOf, subschemasOf } from './keywords.js';
 
 /** A schema with its own `$id`, or the root: what `#` means to the references inside it. */
 interface Scope {
@@ -83,4 +83,28 @@ export function targetOf(schema: JsonSchema, root: JsonSchema): unknown {
 
 export function hasDanglingReference(root: JsonSchema): boolean {
   return [...targetsIn(root).values()].includes(undefined);
+}
+
+/** The given schemas, with those that they refer to or combine, up to `max` in all. */
+export function unfold(root: JsonSchema, schemas: unknown[], max = Infinity): JsonSchema[] {
+  const found = new Set(schemas.filter(isRecord));
+  for (const schema of found) {
+    for (const group of [[targetOf(schema, root)], schema.allOf, schema.anyOf, schema.oneOf]) {
+      for (const part of listOf(group).slice(0, max)) {
+        if (isRecord(part) && found.size < max) found.add(part);
+      }
+    }
+  }
+  return [...found];
+}
+
+/** Every schema that is inside the root, or that one of those refers to. */
+export function everySchemaIn(root: JsonSchema): Set<JsonSchema> {
+  const schemas = new Set([root]);
+  for (const schema of schemas) {
+    for (const next of [targetOf(schema, root), ...subschemasOf(schema)]) {
+      if (isRecord(next)) schemas.add(next);
+    }
+  }
+  return schemas;
 }

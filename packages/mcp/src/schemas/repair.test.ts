@@ -57,7 +57,6 @@ test.each([
   [{ type: 'array' }, 'a, b'],
   [{ type: 'boolean' }, '1'],
   [{ type: 'string' }, '007'],
-  [{ type: 'string' }, 7],
   [{ type: ['string', 'number'] }, '7'],
   [{}, '7'],
   [{ patternProperties: { '^a': {} }, additionalProperties: number }, { a: '1' }],
@@ -179,4 +178,17 @@ test('no schema makes it throw, or change its argument', () => {
     }),
     seeded(1500),
   );
+});
+
+test.each([
+  [{ type: 'string' }, 10482, '10482'],
+  [{ enum: ['1', '2'] }, 2, '2'],
+  [{ anyOf: [{ type: 'string' }, { type: 'null' }] }, -7, '-7'],
+  [{ type: ['string', 'number'] }, 7, 7],
+  [{ type: 'string' }, 19.9, 19.9],
+  [{ type: 'string' }, 2 ** 60, 2 ** 60],
+])('for %j, the number %d becomes %j', (id, given, repaired) => {
+  expect(prepareInput(shapeInput(objectOf({ id }), 'portable'), { id: given })).toEqual({
+    id: repaired,
+  });
 });

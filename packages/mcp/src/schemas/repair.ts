@@ -1,6 +1,7 @@
 import { TesseronError, TesseronErrorCode } from '@tesseron/core';
 import { isRecord, type JsonSchema, messageOf, parseJson } from '@tesseron/core/internal';
 import { clip } from '../helpers/clip.js';
+import { withOwnNames } from './field-names.js';
 import type { ShapedInput } from './input-schema.js';
 import { isFilledArray, listOf, memberSchema } from './keywords.js';
 import { targetOf } from './references.js';
@@ -43,7 +44,7 @@ function isSame(check: SchemaCheck, a: unknown, b: unknown, depth: number): bool
 
 function repairText(check: SchemaCheck, schema: JsonSchema, text: string, depth: number): unknown {
   check.budget.spend(PARSE_STEPS + (text.length >> 3));
-  const read = readExactly(text);
+  const read = withOwnNames(check.root, [schema], readExactly(text));
   // An object of the right kind is kept whatever else is wrong, so that the error names its fields.
   if (read === undefined || !check.allows(schema, read, depth, true)) return text;
   return repair(check, schema, read, depth);
@@ -89,6 +90,8 @@ function repair(check: SchemaCheck, schema: unknown, value: unknown, depth: numb
   if (check.allows(schema, value, depth) || !isRecord(schema)) return value;
   const next = depth + 1;
   if (typeof value === 'string') return repairText(check, schema, value, next);
+  // An id of digits. A fraction or a longer number may already have lost some of what was written.
+  if (Number.isSafeInteger(value) && check.allows(schema, `${value}`, next)) return `${value}`;
   if (typeof value !== 'object' || value === null) return value;
 
   let repaired = repairMembers(check, schema, value, next);
@@ -131,10 +134,11 @@ function unwrap(original: JsonSchema, key: string, args: unknown): unknown {
  * prepareInput(input, { quantity: '2', note: null }); // { quantity: 2 }
  */
 export function prepareInput({ original, wrappedIn }: ShapedInput, args: unknown): unknown {
-  const value =
+  const given =
     wrappedIn === undefined
       ? ((typeof args === 'string' ? parseArguments(args) : args) ?? {})
       : unwrap(original, wrappedIn, args === undefined ? {} : args);
+  const value = withOwnNames(original, [original], given);
   const repaired = checking(original, value, (check) => repair(check, original, value, 0));
   return repaired === undefined ? value : repaired;
 }

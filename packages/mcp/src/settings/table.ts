@@ -28,6 +28,9 @@ const setting = <Value>(kind: Kind<Value>, fallback: Value, help: string): Setti
 });
 const limit = (fallback: number, help: string, min = 1, max?: number): Setting<number> =>
   setting(integer(min, max), fallback, help);
+/** Unless it is set, it comes from the client's profile. */
+const perClient = (help: string, min = 1): Setting<number | undefined> =>
+  setting<number | undefined>(integer(min), undefined, `${help} (by client)`);
 
 const MIB = 1024 * 1024;
 const port = integer(0, 65_535);
@@ -44,7 +47,7 @@ export const GENERAL = {
   allowOrigin: setting(listOf('ORIGIN', parseOrigin), [], 'Also admit pages from this origin'),
   autoClaim: setting(listOf('APP[@ORIGIN]', parseAutoClaim), [], 'Pair this app with no code'),
   toolSurface: setting(oneOf('auto', 'both', 'dynamic', 'meta'), 'auto', 'Which tools are listed'),
-  schemas: setting(oneOf('portable', 'exact'), 'portable', 'Whether schemas are rewritten'),
+  schemas: setting(oneOf('portable', 'exact', 'basic'), 'portable', 'How schemas are rewritten'),
   bareNames: setting(toggle, false, 'Leave the app id out of tool and prompt names'),
   logLevel: setting(oneOf('debug', 'info', 'warn', 'error', 'silent'), 'info', 'Log to stderr'),
   auditLog: setting(path('FILE'), undefined, 'Append a JSON line for each claim and call'),
@@ -88,7 +91,10 @@ export const LIMITS = {
   silenceMs: limit(10_000, 'Silence after a ping that fails a call'),
   absentMs: limit(10_000, 'How long a call waits for an absent app'),
   resumeMs: limit(4 * 3_600_000, 'How long a pairing can resume'),
-  maxResultCharacters: limit(80_000, 'Text in one tool result', 1000),
+  heartbeatMs: limit(15_000, 'Time between signs of life to a client that waits'),
+  maxResultCharacters: perClient('Text in one tool result', 1000),
+  maxWaitMs: perClient('Time until a running call is handed back to be waited for'),
+  maxTools: perClient('Tools in the list'),
   maxMessageBytes: limit(8 * MIB, 'The size of an MCP message', 64 * 1024, 256 * MIB),
 };
 

@@ -9,6 +9,10 @@ import {
   type Server,
 } from '@modelcontextprotocol/server';
 import type { AgentProfile } from '../../protocol/app-sockets.js';
+import type { Recipient } from '../../results/blocks.js';
+import type { Settings } from '../../settings/table.js';
+import { type ClientLimits, limitsFor } from './limits.js';
+import { type ClientProfile, PROFILES } from './profiles.js';
 
 /** `modern` is 2026-07-28, which has no sessions and no requests from server to client. */
 export type Era = 'legacy' | 'modern';
@@ -22,10 +26,15 @@ export interface Session {
 }
 
 /** What is known of the client that sent a request. */
-export interface McpClient {
+export interface McpClient extends Recipient {
   readonly era: Era;
-  readonly protocolVersion: string;
+  /** What apps are told of it. */
   readonly profile: AgentProfile;
+  /** Only for a known agent. */
+  readonly known: ClientProfile | undefined;
+  readonly limits: ClientLimits;
+  /** What it says that it can do. `profile` and `opensUrls` have what it really can. */
+  readonly declares: Record<'sampling' | 'form' | 'url', boolean>;
   readonly opensUrls: boolean;
   /** The least level of log that it wants. Without one, it wants none. */
   readonly logLevel: LoggingLevel | undefined;
@@ -35,6 +44,7 @@ export interface McpClient {
 /** A client with a session introduces itself once, and a modern one in every request's envelope. */
 export function describeClient(
   server: Server,
+  settings: Settings,
   session: Session | undefined,
   envelope: Record<string, unknown> = {},
 ): McpClient {
@@ -45,6 +55,15 @@ export function describeClient(
     server.getClientCapabilities() ??
     {}) as ClientCapabilities;
   const name = info?.name.slice(0, 200);
+  const known = PROFILES.get(name ?? '');
+  const declares = {
+    sampling: !!sampling,
+    // A bare `elicitation: {}` means forms.
+    form: !!elicitation && (!!elicitation.form || !elicitation.url),
+    url: !!elicitation?.url,
+  };
+  const can = (what: 'sampling' | 'url'): boolean =>
+    declares[what] && !known?.unusable?.includes(what);
   return {
     era: session ? 'legacy' : 'modern',
     protocolVersion: server.getNegotiatedProtocolVersion() ?? DEFAULT_NEGOTIATED_PROTOCOL_VERSION,
@@ -53,12 +72,15 @@ export function describeClient(
       capabilities: {
         streaming: true,
         subscriptions: true,
-        sampling: !!sampling,
-        // A bare `elicitation: {}` means forms.
-        elicitation: !!elicitation && (!!elicitation.form || !elicitation.url),
+        sampling: can('sampling'),
+        elicitation: declares.form,
       },
     },
-    opensUrls: !!elicitation?.url,
+    known,
+    limits: limitsFor(known, settings),
+    declares,
+    opensUrls: can('url'),
+    needsCommonPictures: !!known,
     get logLevel() {
       return session?.logLevel ?? (envelope[LOG_LEVEL_META_KEY] as LoggingLevel | undefined);
     },

@@ -7,13 +7,12 @@ import { Throttle } from './throttle.js';
 
 // The SDK's clients drop progress that arrives in the same read as the result.
 const GAP_BEFORE_RESULT_MS = 25;
-const SMALLEST_STEP = 0.001;
 
-/** Turns one call's updates into MCP progress, which must strictly increase. */
+/** Turns one call's updates into MCP progress: a percentage if it gave one, or else a count. */
 export class ProgressRelay {
   readonly #throttle: Throttle;
   readonly #currentRequest: () => McpRequest | undefined;
-  #last: number | undefined;
+  #last = 0;
   #inPercent = false;
   #sentAt = -Infinity;
   #missed: ProgressUpdate | undefined;
@@ -42,22 +41,17 @@ export class ProgressRelay {
   #send(update: ProgressUpdate): void {
     const request = this.#currentRequest();
     this.#missed = request ? undefined : update;
-    const progressToken = request?.progressToken;
-    if (progressToken === undefined) return;
+    if (request?.progressToken === undefined) return;
     const { message, percent, data } = update;
     this.#inPercent ||= percent !== undefined;
-    const last = this.#last;
-    const wanted = this.#inPercent ? Math.min(Math.max(percent ?? 0, 0), 100) : (last ?? 0) + 1;
-    const progress = last === undefined || wanted > last ? wanted : last + SMALLEST_STEP;
-    this.#last = progress;
+    const wanted = this.#inPercent ? Math.min(percent ?? 0, 100) : this.#last + 1;
+    this.#last = Math.max(this.#last, wanted);
     this.#sentAt = performance.now();
-    const params = {
-      progressToken,
-      progress,
-      ...(this.#inPercent && { total: Math.max(100, progress) }),
+    request.reportProgress({
+      progress: this.#last,
+      ...(this.#inPercent && { total: 100 }),
       ...(message !== undefined && { message }),
       ...(data !== undefined && { _meta: { 'tesseron/data': detailIfSmall(data) } }),
-    };
-    request?.notify({ method: 'notifications/progress', params });
+    });
   }
 }

@@ -16,7 +16,7 @@ import type { McpClient } from '../clients/client.js';
 import { type ListEntry, ListPages } from '../list-pages.js';
 import type { ListedApps } from '../listed-apps.js';
 import type { ListedSchemas } from '../listed-schemas.js';
-import { assertFits, boundedDescription } from '../message-size.js';
+import { boundedDescription, sendable } from '../message-size.js';
 import type { NameTable } from '../name-table.js';
 import { toProtocolError } from '../protocol-errors.js';
 import type { McpRequest } from '../request.js';
@@ -57,7 +57,7 @@ export class Prompts {
   async get(params: GetPromptRequest['params'], request: McpRequest): Promise<GetPromptResult> {
     const { pairing, entry } = this.#find(params.name);
     const { name } = entry;
-    const shaped = this.schemas.input(pairing, entry);
+    const shaped = this.schemas.ofPrompt(pairing, entry);
     try {
       // Clients send an empty string for an optional field that the person left blank.
       const required = promptArguments(shaped).filter((field) => field.required);
@@ -76,10 +76,10 @@ export class Prompts {
         isRecord(answer) && Array.isArray(answer.messages) ? answer.messages : [];
       const messages = given.filter(isRecord).map(({ role, content }) => ({
         role: role === 'assistant' ? ('assistant' as const) : ('user' as const),
-        content: sanitizeBlock(content, request.client.protocolVersion),
+        content: sanitizeBlock(content, request.client),
       }));
       const description = boundedDescription(entry.description, this.settings);
-      return assertFits({ description, messages }, 'The prompt', this.settings);
+      return sendable({ description, messages }, 'The prompt', this.settings);
     } catch (error) {
       throw toProtocolError(error, shaped);
     }
@@ -89,7 +89,11 @@ export class Prompts {
     // Apps do not say which values a template's variables take.
     if (ref.type !== 'ref/prompt') return { completion: { values: [] } };
     const { pairing, entry } = this.#find(ref.name);
-    const all = completeArgument(this.schemas.input(pairing, entry), argument.name, argument.value);
+    const all = completeArgument(
+      this.schemas.ofPrompt(pairing, entry),
+      argument.name,
+      argument.value,
+    );
     const values = all.slice(0, MAX_COMPLETIONS);
     return { completion: { values, total: all.length, hasMore: all.length > values.length } };
   }
@@ -98,7 +102,7 @@ export class Prompts {
     return {
       name: this.names.shownName(pairing, entry.name),
       description: boundedDescription(entry.description, this.settings),
-      arguments: promptArguments(this.schemas.input(pairing, entry)),
+      arguments: promptArguments(this.schemas.ofPrompt(pairing, entry)),
     };
   }
 

@@ -29,12 +29,10 @@ export class InputRounds {
     });
   }
 
-  /** Resolves once there is something to ask. */
-  needed(): Promise<undefined> {
-    return new Promise((resolve) => {
-      this.#wake = () => resolve(undefined);
-      if (this.#open.size) this.#wake();
-    });
+  /** Calls back once there is something to ask. */
+  whenNeeded(wake: () => void): void {
+    this.#wake = wake;
+    if (this.#open.size) wake();
   }
 
   /** The open questions, as many as fit. */

@@ -10,7 +10,8 @@ import { limitError } from '../../helpers/limit-error.js';
 import type { PersonQuestion, SampleQuestion } from '../../pairing/app-request.js';
 import type { Pairing } from '../../pairing/pairing.js';
 import type { Settings } from '../../settings/table.js';
-import { assertFits } from '../message-size.js';
+import type { McpClient } from '../clients/client.js';
+import { sendable } from '../message-size.js';
 import type { McpRequest } from '../request.js';
 import { InputRounds } from './input-rounds.js';
 import { elicitation, readSample, samplingRequest } from './question-messages.js';
@@ -28,18 +29,24 @@ export interface QuestionState {
 export class QuestionRelay {
   /** Only on 2026-07-28. */
   readonly rounds: InputRounds | undefined;
-  readonly #request: McpRequest;
+  readonly #client: McpClient;
+  readonly #openRequest: (signal: AbortSignal) => Promise<McpRequest>;
   readonly #shared: QuestionState;
   readonly #openSamples: readonly OpenSample[];
   /** An app does not send a form that it knows the client cannot show. */
   #lastMode: 'form' | 'url' = 'form';
 
-  /** `request` is the one that started the call. */
-  constructor(request: McpRequest, shared: QuestionState) {
-    this.#request = request;
+  /** A client before 2026-07-28 is asked within a request, which `openRequest` waits for. */
+  constructor(
+    client: McpClient,
+    openRequest: (signal: AbortSignal) => Promise<McpRequest>,
+    shared: QuestionState,
+  ) {
+    this.#client = client;
+    this.#openRequest = openRequest;
     this.#shared = shared;
     this.#openSamples = shared.samplingDepth.openNow();
-    this.rounds = request.client.era === 'modern' ? new InputRounds() : undefined;
+    this.rounds = client.era === 'modern' ? new InputRounds() : undefined;
   }
 
   sample(question: SampleQuestion, signal: AbortSignal): Promise<unknown> {
@@ -55,7 +62,7 @@ export class QuestionRelay {
     pairing: Pairing,
     notify: (notification: Notification) => void,
   ): Promise<ElicitationResult> {
-    const { profile, opensUrls, protocolVersion } = this.#request.client;
+    const { profile, opensUrls, protocolVersion } = this.#client;
     // A client that fails to ask is one that cannot, so the app may ask in its own page.
     const unavailable = (why?: string): Error => {
       const error = new ElicitationNotAvailableError({ clientName: profile.agent.name });
@@ -76,16 +83,16 @@ export class QuestionRelay {
 
   /** What the client would have needed for the call not to fail with this error, if anything. */
   missingCapabilities({ code }: TesseronError): ClientCapabilities | undefined {
-    const { profile, opensUrls } = this.#request.client;
-    const { sampling, elicitation } = profile.capabilities;
-    if (code === TesseronErrorCode.SamplingNotAvailable && !sampling) return { sampling: {} };
-    const canAsk = this.#lastMode === 'url' ? opensUrls : elicitation;
-    if (code !== TesseronErrorCode.ElicitationNotAvailable || canAsk) return undefined;
+    const { declares } = this.#client;
+    if (code === TesseronErrorCode.SamplingNotAvailable && !declares.sampling)
+      return { sampling: {} };
+    if (code !== TesseronErrorCode.ElicitationNotAvailable || declares[this.#lastMode])
+      return undefined;
     return { elicitation: { [this.#lastMode]: {} } };
   }
 
   async #sample(question: SampleQuestion, signal: AbortSignal): Promise<unknown> {
-    const { agent, capabilities } = this.#request.client.profile;
+    const { agent, capabilities } = this.#client.profile;
     if (!capabilities.sampling) throw new SamplingNotAvailableError({ clientName: agent.name });
     const refused = (why: string): Error =>
       new TesseronError(TesseronErrorCode.HandlerError, `${agent.name} did not sample: ${why}`);
@@ -96,13 +103,13 @@ export class QuestionRelay {
   }
 
   async #put(
-    question: InputRequest,
+    given: InputRequest,
     key: string | undefined,
     callEnded: AbortSignal,
     clientFailed: (why: string) => Error,
   ): Promise<unknown> {
     const { settings } = this.#shared;
-    assertFits(question, 'The question', settings);
+    const question = sendable(given, 'The question', settings);
     const controller = new AbortController();
     const { signal } = controller;
     const end = (): void => controller.abort(callEnded.reason);
@@ -113,7 +120,8 @@ export class QuestionRelay {
     const timer = setTimeout(expire, settings.answerMs);
     callEnded.addEventListener('abort', end);
     try {
-      return await (this.rounds?.ask(question, signal, key) ?? this.#request.ask(question, signal));
+      return await (this.rounds?.ask(question, signal, key) ??
+        (await this.#openRequest(signal)).ask(question, signal));
     } catch (error) {
       throw signal.aborted ? signal.reason : clientFailed(messageOf(error));
     } finally {

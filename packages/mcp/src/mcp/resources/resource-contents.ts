@@ -1,5 +1,6 @@
 import { TesseronError, TesseronErrorCode } from '@tesseron/core';
 import type { EmbeddedResource, ResourceReadResult } from '@tesseron/core/internal';
+import { toWellFormedJson } from '../../helpers/well-formed.js';
 import { optionalText } from '../../protocol/manifest.js';
 import type { Located } from './uri-table.js';
 
@@ -19,5 +20,5 @@ export function resourceContents(
   }
   return typeof value === 'string'
     ? { uri, mimeType: declared ?? 'text/plain', text: value }
-    : { uri, mimeType: declared ?? 'application/json', text: JSON.stringify(value ?? null) };
+    : { uri, mimeType: declared ?? 'application/json', text: toWellFormedJson(value) ?? 'null' };
 }

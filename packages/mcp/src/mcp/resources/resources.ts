@@ -8,7 +8,7 @@ import type { Settings } from '../../settings/table.js';
 import type { McpClient } from '../clients/client.js';
 import { ListPages } from '../list-pages.js';
 import type { ListedApps } from '../listed-apps.js';
-import { assertFits, boundedDescription } from '../message-size.js';
+import { boundedDescription, sendable } from '../message-size.js';
 import type { McpRequest } from '../request.js';
 import { MAX_SHOWN_URI, toResourceError } from './not-found.js';
 import type { Reads } from './reads.js';
@@ -63,7 +63,7 @@ export class Resources {
     try {
       const contents = resourceContents(await this.reads.now(located, request), located, uri);
       const what = 'The resource, whose text tesseron__read_resource can give in pages,';
-      return assertFits({ contents: [contents] }, what, this.settings);
+      return sendable({ contents: [contents] }, what, this.settings);
     } catch (error) {
       throw toResourceError(error, uri);
     }
@@ -90,6 +90,7 @@ export class Resources {
         };
       }),
     );
-    return this.apps.showsClaimedApps(client) ? ofApps : [ANY_RESOURCE, ...ofApps];
+    // No known agent lists resources again after a claim.
+    return this.apps.showsClaimedApps(client) && !client.known ? ofApps : [ANY_RESOURCE, ...ofApps];
   }
 }

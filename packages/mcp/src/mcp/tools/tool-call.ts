@@ -3,11 +3,13 @@ import {
   type InputRequest,
   MissingRequiredClientCapabilityError,
   type ProtocolError,
+  type Server,
 } from '@modelcontextprotocol/server';
 import { CancelledError, type LogEntry, type ProgressUpdate } from '@tesseron/core';
 import {
   type ActionResult,
   type ElicitationResult,
+  Emitter,
   toTesseronError,
 } from '@tesseron/core/internal';
 import { fireAndForget } from '../../helpers/fire-and-forget.js';
@@ -18,9 +20,8 @@ import type {
   SampleQuestion,
 } from '../../pairing/app-request.js';
 import type { Pairing } from '../../pairing/pairing.js';
-import { isSameProfile } from '../../protocol/app-sockets.js';
 import { describeFailure } from '../../results/error-text.js';
-import { inputFor } from '../arguments.js';
+import { inputFor, withoutAddedFields } from '../arguments.js';
 import type { AuditLog } from '../audit-log.js';
 import type { ListedSchemas } from '../listed-schemas.js';
 import { payloadBudget } from '../message-size.js';
@@ -29,13 +30,17 @@ import { ProgressRelay } from '../notifications/progress-relay.js';
 import type { Answers } from '../questions/input-rounds.js';
 import { QuestionRelay, type QuestionState } from '../questions/question-relay.js';
 import type { McpRequest } from '../request.js';
+import type { ActionChanges } from './action-changes.js';
+import { needsGatewayConfirmation, planOf } from './call-plan.js';
+import { GatewayConfirmation } from './confirmation.js';
 import type { ReplyDelays } from './reply-delays.js';
-import { type CallTarget, failureResult, type ToolResults } from './tool-results.js';
+import { type CallTarget, type ToolResults, withNote } from './tool-results.js';
 
 /** What all of one agent's calls share. */
 export interface CallServices extends QuestionState {
   readonly schemas: ListedSchemas;
   readonly results: ToolResults;
+  readonly changes: ActionChanges;
   readonly replyDelays: ReplyDelays;
   readonly audit: AuditLog | undefined;
   logsOf(pairing: Pairing): LogRelay;
@@ -46,45 +51,69 @@ type Outcome = CallToolResult | ProtocolError;
 
 export type StartCall = (target: CallTarget, args: unknown, request: McpRequest) => ToolCall;
 
-/** One run of an action. On 2026-07-28 it can span several MCP requests. */
+/** Why a request is answered before its call has ended. */
+export type Pause = 'asking' | 'running';
+
+/** One run of an action. It spans several MCP requests if it asks on 2026-07-28, or takes long. */
 export class ToolCall implements CallListener {
+  readonly finished: Promise<Outcome>;
+  readonly promisesStructure: boolean;
   readonly #services: CallServices;
   readonly #pairing: Pairing;
+  readonly #server: Server;
   readonly #questions: QuestionRelay;
-  readonly #outcome: Promise<Outcome>;
-  /** Absent while the call is suspended, and once it is answered. */
+  /** Absent between requests, and once the call is answered. */
   #request: McpRequest | undefined;
+  #requestCame: Emitter | undefined;
   #appRequest: AppRequest<ActionResult> | undefined;
+  #confirmation: GatewayConfirmation | undefined;
   #progress: ProgressRelay | undefined;
   #logs: LogRelay | undefined;
 
   constructor(target: CallTarget, args: unknown, request: McpRequest, services: CallServices) {
     this.#services = services;
     this.#pairing = target.pairing;
-    this.#questions = new QuestionRelay(request, services);
-    this.#outcome = this.#run(target, args, request);
+    this.#server = request.server;
+    this.#request = request;
+    this.#questions = new QuestionRelay(
+      request.client,
+      (signal) => this.#openRequest(signal),
+      services,
+    );
+    this.promisesStructure = services.results.promisesStructure(target, request.client);
+    this.finished = this.#run(target, args, request);
   }
 
-  /** Serves the first request, or a retry. Resolves to the result, or to nothing if it must ask. */
-  async serve(request: McpRequest, answers?: Answers): Promise<CallToolResult | undefined> {
+  get appId(): string {
+    return this.#pairing.handle;
+  }
+
+  /** Serves the first request, a retry with answers, or a wait for the end. */
+  async serve(request: McpRequest, answers?: Answers): Promise<CallToolResult | Pause> {
     const { rounds } = this.#questions;
+    const { maxWaitMs } = request;
     this.#request = request;
     if (request.isCancelled) this.cancel();
     const forgetCancel = request.onCancel(() => this.cancel());
+    let timer: NodeJS.Timeout | undefined;
     try {
+      this.#requestCame?.emit();
       this.#progress?.catchUp();
       rounds?.answer(answers);
-      const outcome = await (rounds
-        ? Promise.race([this.#outcome, rounds.needed()])
-        : this.#outcome);
+      const outcome = await new Promise<Outcome | Pause>((resolve) => {
+        void this.finished.then(resolve);
+        rounds?.whenNeeded(() => resolve('asking'));
+        if (maxWaitMs !== undefined) timer = setTimeout(resolve, maxWaitMs, 'running');
+      });
       this.#logs?.flush();
       if (this.#progress) await this.#services.replyDelays.wait(this.#progress.finish());
       if (outcome instanceof Error) throw outcome;
       return outcome;
     } finally {
-      // Over HTTP a request also ends after a normal reply, which must not cancel a suspended call.
+      clearTimeout(timer);
+      // Over HTTP a request also ends after a normal reply, which must not cancel a call that goes on.
       forgetCancel();
-      this.#request = undefined;
+      if (this.#request === request) this.#request = undefined;
     }
   }
 
@@ -93,6 +122,7 @@ export class ToolCall implements CallListener {
   }
 
   cancel(): void {
+    this.#confirmation?.withdraw();
     if (this.#appRequest) this.#pairing.requests.cancel(this.#appRequest);
   }
 
@@ -111,43 +141,62 @@ export class ToolCall implements CallListener {
   }
 
   ask(question: PersonQuestion, signal: AbortSignal): Promise<ElicitationResult> {
-    const server = this.#request?.server;
+    if (this.#confirmation?.covers(question)) return Promise.resolve({ action: 'accept' });
     return this.#questions.ask(question, signal, this.#pairing, (notification) => {
       // The person may finish at a URL after the call has returned.
       if (this.#request) this.#request.notify(notification);
-      else fireAndForget(server?.notification(notification));
+      else fireAndForget(this.#server.notification(notification));
     });
   }
 
+  async #openRequest(signal: AbortSignal): Promise<McpRequest> {
+    while (!this.#request) {
+      signal.throwIfAborted();
+      this.#requestCame ??= new Emitter();
+      const came = this.#requestCame;
+      await new Promise<void>((resolve) => {
+        came.add(resolve);
+        signal.addEventListener('abort', () => resolve());
+      });
+    }
+    return this.#request;
+  }
+
   async #run(target: CallTarget, args: unknown, request: McpRequest): Promise<Outcome> {
-    const { settings, schemas, results, audit } = this.#services;
+    const { settings, schemas, results, changes, audit } = this.#services;
     const { pairing, action } = target;
-    const { name } = action;
-    const { profile } = request.client;
-    const { agent, capabilities: agentCapabilities } = profile;
-    const finish = audit?.begin('call', agent);
-    const shaped = schemas.input(pairing, action);
+    const { client } = request;
+    const finish = audit?.begin('call', client.profile.agent);
+    const shaped = schemas.ofAction(pairing, action);
+    const actionsBefore = changes.namesOf(pairing);
+    let result: CallToolResult;
+    let navigated = false;
     try {
       if (request.isCancelled) throw new CancelledError();
-      const input = inputFor(shaped, args, settings);
-      // Over HTTP, clients that share a token share the pairing, and the app knows only the claimant.
-      const isClaimant = isSameProfile(profile, pairing.claimedBy);
-      const params = isClaimant ? { name, input } : { name, input, agent, agentCapabilities };
-      const method = 'actions/invoke';
-      this.#appRequest = pairing.request({ list: 'actions', name, method, params, listener: this });
-      const result = results.ofAction(await this.#appRequest.result, target, request);
-      finish?.({ app: pairing.handle, action: name });
-      return result;
+      const input = inputFor(shaped, withoutAddedFields(args, client, shaped.schema), settings);
+      const plan = planOf(target, input, client, this);
+      if (needsGatewayConfirmation(target, client)) {
+        this.#confirmation = new GatewayConfirmation(action.name, client.profile);
+        await this.#confirmation.ask(input, this);
+      }
+      this.#appRequest = pairing.request(plan);
+      const answer = await this.#appRequest.result;
+      navigated = (answer as { navigated?: boolean } | null)?.navigated === true;
+      result = results.ofAction(answer, target, request);
+      finish?.({ app: pairing.handle, action: action.name });
     } catch (thrown) {
       const error = toTesseronError(thrown);
-      finish?.({ app: pairing.handle, action: name, error });
+      finish?.({ app: pairing.handle, action: action.name, error });
       const requiredCapabilities =
-        request.client.era === 'modern' && this.#questions.missingCapabilities(error);
-      if (!requiredCapabilities) return failureResult(error, shaped);
-      return new MissingRequiredClientCapabilityError(
-        { requiredCapabilities },
-        describeFailure(error),
-      );
+        client.era === 'modern' && this.#questions.missingCapabilities(error);
+      if (requiredCapabilities) {
+        return new MissingRequiredClientCapabilityError(
+          { requiredCapabilities },
+          describeFailure(error),
+        );
+      }
+      result = results.failure(error, pairing.handle, client, shaped);
     }
+    return withNote(result, changes.noteFor(pairing, client, actionsBefore, navigated), client);
   }
 }

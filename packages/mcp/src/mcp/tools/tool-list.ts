@@ -1,6 +1,7 @@
 import type { ListToolsResult, Tool } from '@modelcontextprotocol/server';
 import type { ActionEntry } from '@tesseron/core/internal';
 import type { Pairing } from '../../pairing/pairing.js';
+import { toBasicSchema } from '../../schemas/basic-schema.js';
 import type { Settings } from '../../settings/table.js';
 import type { McpClient } from '../clients/client.js';
 import { type ListEntry, ListPages } from '../list-pages.js';
@@ -9,7 +10,8 @@ import type { ListedSchemas } from '../listed-schemas.js';
 import { boundedDescription } from '../message-size.js';
 import type { NameTable } from '../name-table.js';
 import { BUILT_IN_TOOLS, CLAIM, READ } from './built-in/definitions.js';
-import type { LongResults } from './long-results.js';
+import type { FollowUps } from './follow-ups.js';
+import type { CallTarget } from './tool-results.js';
 
 /** Answers `tools/list`: the built-in tools, and one for each action. */
 export class ToolList {
@@ -19,36 +21,57 @@ export class ToolList {
     private readonly apps: ListedApps,
     private readonly names: NameTable,
     private readonly schemas: ListedSchemas,
-    private readonly longResults: LongResults,
+    private readonly followUps: Pick<FollowUps, 'any'>,
     private readonly settings: Settings,
   ) {
     this.#pages = new ListPages(settings);
   }
 
   page(cursor: string | undefined, client: McpClient): ListToolsResult {
-    const apps = this.apps.showsActions ? this.apps.shownTo(client) : [];
+    const { builtIns, actions } = this.#listed(client);
     const entries: ListEntry<Tool>[] = [
-      ...this.#builtIns().map((tool) => ({ key: tool.name, toItem: () => tool })),
-      ...apps.flatMap((pairing) =>
-        pairing.manifest.all('actions').map((action) => ({
-          key: this.names.shownName(pairing, action.name),
-          toItem: () => this.#toTool(pairing, action),
-        })),
-      ),
+      ...builtIns.map((tool) => ({ key: tool.name, toItem: () => this.#toBuiltIn(tool) })),
+      ...actions.map(({ pairing, action }) => ({
+        key: this.names.shownName(pairing, action.name),
+        toItem: () => this.#toTool(pairing, action, client),
+      })),
     ];
     const { items, more } = this.#pages.page(entries, cursor);
     return { tools: items, ...more };
   }
 
-  #builtIns(): readonly Tool[] {
-    if (this.settings.toolSurface !== 'dynamic') return BUILT_IN_TOOLS;
-    // A model can call only what is listed, and a cut result tells it to call the read tool.
-    return this.longResults.anyCut ? [CLAIM, READ] : [CLAIM];
+  /** The actions that this client is shown as tools. */
+  actionsFor(client: McpClient): ReadonlySet<ActionEntry> {
+    return new Set(this.#listed(client).actions.map(({ action }) => action));
   }
 
-  #toTool(pairing: Pairing, action: ActionEntry): Tool {
+  hasGenericTools(client: McpClient): boolean {
+    return this.#listed(client).builtIns === BUILT_IN_TOOLS;
+  }
+
+  #listed(client: McpClient): { builtIns: readonly Tool[]; actions: CallTarget[] } {
+    const { maxTools } = client.limits;
+    const apps = this.apps.showsActions ? this.apps.shownTo(client) : [];
+    const actions = apps.flatMap((pairing) =>
+      pairing.manifest.all('actions').map((action) => ({ pairing, action })),
+    );
+    // A model can call only what is listed, so `dynamic` lists what a result or the limit calls for.
+    const fewest = this.followUps.any ? [CLAIM, READ] : [CLAIM];
+    const isFew =
+      this.settings.toolSurface === 'dynamic' && fewest.length + actions.length <= maxTools;
+    const builtIns = isFew ? fewest : BUILT_IN_TOOLS;
+    return { builtIns, actions: actions.slice(0, Math.max(0, maxTools - builtIns.length)) };
+  }
+
+  #toBuiltIn(tool: Tool): Tool {
+    if (this.settings.schemas !== 'basic') return tool;
+    return { ...tool, inputSchema: toBasicSchema(tool.inputSchema) as Tool['inputSchema'] };
+  }
+
+  #toTool(pairing: Pairing, action: ActionEntry, client: McpClient): Tool {
     const { readOnly, destructive, requiresConfirmation } = action.annotations ?? {};
-    const outputSchema = this.schemas.output(pairing, action);
+    // With one, a result would have to carry its whole structure, which known agents cut.
+    const outputSchema = !client.known && this.schemas.output(pairing, action);
     const annotations = {
       ...(readOnly !== undefined && { readOnlyHint: readOnly }),
       ...(destructive !== undefined && { destructiveHint: destructive }),
@@ -59,7 +82,7 @@ export class ToolList {
       description:
         boundedDescription(action.description, this.settings) ||
         `${action.name} in ${pairing.app.name}`,
-      inputSchema: this.schemas.input(pairing, action).schema as Tool['inputSchema'],
+      inputSchema: this.schemas.ofAction(pairing, action).schema as Tool['inputSchema'],
       ...(outputSchema && { outputSchema }),
       ...(Object.keys(annotations).length > 0 && { annotations }),
       ...(requiresConfirmation && { _meta: { 'tesseron/requiresConfirmation': true } }),

@@ -1,7 +1,8 @@
 import type { CallToolResult } from '@modelcontextprotocol/server';
 import { TesseronError, TesseronErrorCode } from '@tesseron/core';
-import { type ActionEntry, type ActionResult, isRecord } from '@tesseron/core/internal';
+import { type ActionEntry, type ActionResult, isRecord, parseJson } from '@tesseron/core/internal';
 import { limitError } from '../../helpers/limit-error.js';
+import { wellFormed, wellFormedText } from '../../helpers/well-formed.js';
 import type { Pairing } from '../../pairing/pairing.js';
 import { describeFailure } from '../../results/error-text.js';
 import type { PageStore } from '../../results/pages.js';
@@ -14,46 +15,68 @@ import type { ListedSchemas } from '../listed-schemas.js';
 import { bytesOf, detailIfSmall, payloadBudget } from '../message-size.js';
 import type { McpRequest } from '../request.js';
 
+const KNOWN_AGENT_DATA_BYTES = 1000;
+
 export interface CallTarget {
   pairing: Pairing;
   action: ActionEntry;
   /** The tool is the action's own, so the client may have its output schema. */
   isOwnTool?: boolean;
-}
-
-/** Tesseron's codes clash with MCP's, so a failure travels inside a result. */
-export function failureResult(error: TesseronError, input?: ShapedInput): CallToolResult {
-  const { code, data } = error;
-  return {
-    isError: true,
-    content: [{ type: 'text', text: describeFailure(error, input) }],
-    _meta: {
-      'tesseron/error': data === undefined ? { code } : { code, data: detailIfSmall(data) },
-    },
-  };
+  /** It came through the tool that clients take for read-only. */
+  mustBeReadOnly?: boolean;
 }
 
 /** Turns what apps and built-in tools give into tool results that fit the client. */
 export class ToolResults {
   constructor(
-    readonly pages: PageStore,
+    private readonly pages: PageStore,
     private readonly schemas: ListedSchemas,
     private readonly settings: Settings,
   ) {}
 
   /** `appId` is the handle under which the rest of a long text can be fetched. */
-  value(result: ActionResult, appId: string, { protocolVersion }: McpClient): CallToolResult {
+  value(result: ActionResult, appId: string, client: McpClient): CallToolResult {
+    const { protocolVersion, needsCommonPictures, limits } = client;
     const maxBytes = payloadBudget(this.settings);
     return {
-      content: toolContent(result, { appId, pages: this.pages, maxBytes, protocolVersion }),
+      content: toolContent(result, {
+        appId,
+        pages: this.pages,
+        maxBytes,
+        pageSize: limits.pageSize,
+        protocolVersion,
+        needsCommonPictures,
+      }),
     };
   }
 
-  ofAction(
-    answer: unknown,
-    { pairing, action, isOwnTool }: CallTarget,
-    request: McpRequest,
+  /** Tesseron's codes clash with MCP's, so a failure travels inside a result. */
+  failure(
+    error: TesseronError,
+    appId: string,
+    client: McpClient,
+    input?: ShapedInput,
   ): CallToolResult {
+    const { code } = error;
+    // The text has the data too, and some known agents count all of a failed result against its size.
+    const data =
+      client.known && bytesOf(error.data) > KNOWN_AGENT_DATA_BYTES ? undefined : error.data;
+    return {
+      isError: true,
+      ...this.value({ output: describeFailure(error, input) }, appId, client),
+      _meta: {
+        'tesseron/error': data === undefined ? { code } : { code, data: detailIfSmall(data) },
+      },
+    };
+  }
+
+  /** Whether the client was shown an output schema for the tool that it called. */
+  promisesStructure({ pairing, action, isOwnTool }: CallTarget, { known }: McpClient): boolean {
+    return !!isOwnTool && !known && !!this.schemas.output(pairing, action);
+  }
+
+  ofAction(answer: unknown, target: CallTarget, request: McpRequest): CallToolResult {
+    const { pairing, action } = target;
     const result: ActionResult = isRecord(answer) ? answer : {};
     const plain = this.value(result, pairing.handle, request.client);
     if (!action.strictOutput) return plain;
@@ -62,9 +85,11 @@ export class ToolResults {
     const { output = null } = result;
     const schema = this.schemas.output(pairing, action);
     const structured = { ...plain, structuredContent: output };
-    const isPromised = schema && isOwnTool;
+    const { client } = request;
+    const isPromised = this.promisesStructure(target, client);
+    const { characters, bytes } = client.limits.pageSize;
     // Clients may hand the structure to the model whole, so a long one goes only where it must.
-    if (!isPromised && bytesOf(output) > settings.maxResultCharacters) return plain;
+    if (!isPromised && bytesOf(output) > (bytes ? bytes / 3 : characters)) return plain;
 
     let obstacle: TesseronError;
     if (schema && output === null && !mayAccept(schema, null)) {
@@ -80,7 +105,33 @@ export class ToolResults {
     }
     if (!isPromised) return plain;
     // A client rejects a success that lacks the advertised structure, but shows an error's text.
-    const failure = failureResult(obstacle);
+    const failure = this.failure(obstacle, pairing.handle, client);
     return { ...failure, content: [...failure.content, ...plain.content] };
   }
+}
+
+export function withNote(
+  result: CallToolResult,
+  text: string | undefined,
+  client: McpClient,
+): CallToolResult {
+  if (!text) return result;
+  const content = [...result.content, { type: 'text' as const, text }];
+  // Some known agents show the structure in place of the text.
+  return { ...result, content, ...(client.known && { structuredContent: undefined }) };
+}
+
+/** The last touches to every result, whichever tool gave it. */
+export function finished(given: CallToolResult, { known }: McpClient): CallToolResult {
+  const [first, ...others] = given.content;
+  // The usual result is one text, which need not be written as JSON to be checked.
+  const isOneText = first?.type === 'text' && !others.length && Object.keys(given).length === 1;
+  const result: CallToolResult = isOneText
+    ? { content: [{ ...first, text: wellFormedText(first.text) }] }
+    : wellFormed(given);
+  if (!known?.needsObjectStructure || result.structuredContent) return result;
+  const value = parseJson(result.content.find((block) => block.type === 'text')?.text ?? '');
+  return value === undefined || isRecord(value)
+    ? result
+    : { ...result, structuredContent: { result: value } };
 }

@@ -11,31 +11,37 @@ import type { NameTable } from '../name-table.js';
 import type { Answers } from '../questions/input-rounds.js';
 import type { McpRequest } from '../request.js';
 import type { BuiltInTool } from './built-in/built-in-tool.js';
+import { READ } from './built-in/definitions.js';
+import type { FollowUps } from './follow-ups.js';
 import type { SuspendedCalls } from './suspended-calls.js';
 import { type StartCall, ToolCall } from './tool-call.js';
-import { failureResult } from './tool-results.js';
+import { finished, type ToolResults } from './tool-results.js';
 
 export type CallParams = CallToolRequest['params'];
 export type ToolReply = CallToolResult | InputRequiredResult;
 
+export interface RouterParts {
+  readonly builtIns: ReadonlyMap<string, BuiltInTool>;
+  readonly names: NameTable;
+  readonly startCall: StartCall;
+  readonly results: ToolResults;
+  readonly suspended: SuspendedCalls;
+  readonly followUps: FollowUps<ToolCall>;
+  readonly heartbeatMs: number;
+}
+
 /** Answers `tools/call`, with a built-in tool or with an app's action. */
 export class ToolRouter {
-  constructor(
-    private readonly builtIns: ReadonlyMap<string, BuiltInTool>,
-    private readonly names: NameTable,
-    private readonly startCall: StartCall,
-    private readonly suspended: SuspendedCalls,
-  ) {}
+  constructor(private readonly uses: RouterParts) {}
 
-  async call(params: CallParams, request: McpRequest): Promise<ToolReply> {
+  call(params: CallParams, request: McpRequest): Promise<ToolReply> {
     let started: ReturnType<BuiltInTool>;
     try {
       started = this.#start(params, request);
-      if (!(started instanceof ToolCall)) return await started;
     } catch (error) {
-      return failureResult(toTesseronError(error, TesseronErrorCode.InternalError));
+      started = this.#failure(error, request);
     }
-    return this.#serve(started, params, request);
+    return this.#reply(started, params, request);
   }
 
   /** On 2026-07-28: the same call again, with answers to its questions. */
@@ -45,16 +51,20 @@ export class ToolRouter {
     requestState: unknown,
     answers?: Answers,
   ): Promise<ToolReply> {
-    return this.#serve(this.suspended.take(requestState, params), params, request, answers);
+    return this.#reply(this.uses.suspended.take(requestState, params), params, request, answers);
   }
 
   #start({ name, arguments: args = {} }: CallParams, request: McpRequest): ReturnType<BuiltInTool> {
-    const builtIn = this.builtIns.get(name);
+    const builtIn = this.uses.builtIns.get(name);
     if (builtIn) return builtIn(args, request);
-    const route = this.names.route(name);
+    const route = this.uses.names.route(name);
     const action = route?.pairing.manifest.get('actions', route.name);
     if (route && action) {
-      return this.startCall({ pairing: route.pairing, action, isOwnTool: true }, args, request);
+      return this.uses.startCall(
+        { pairing: route.pairing, action, isOwnTool: true },
+        args,
+        request,
+      );
     }
     throw new AdvisedError(
       TesseronErrorCode.ActionNotFound,
@@ -62,15 +72,44 @@ export class ToolRouter {
     );
   }
 
-  async #serve(
-    call: ToolCall,
+  async #reply(
+    started: ReturnType<BuiltInTool>,
     params: CallParams,
     request: McpRequest,
     answers?: Answers,
   ): Promise<ToolReply> {
-    const result = await call.serve(request, answers);
-    if (result) return result;
-    const requestState = this.suspended.suspend(call, params);
-    return inputRequired({ inputRequests: call.openQuestions(), requestState });
+    const { client, progressToken } = request;
+    const heartbeat =
+      progressToken === undefined
+        ? undefined
+        : setInterval(() => request.heartbeat(), this.uses.heartbeatMs);
+    try {
+      if (!(started instanceof ToolCall)) {
+        const result = await Promise.resolve(started).catch((error) =>
+          this.#failure(error, request),
+        );
+        return finished(result, client);
+      }
+      const outcome = await started.serve(request, answers);
+      if (outcome === 'running') return this.#stillRunning(started, params);
+      if (outcome !== 'asking') return finished(outcome, client);
+      const requestState = this.uses.suspended.suspend(started, params);
+      return inputRequired({ inputRequests: started.openQuestions(), requestState });
+    } finally {
+      clearInterval(heartbeat);
+    }
+  }
+
+  #stillRunning(call: ToolCall, { name }: CallParams): CallToolResult {
+    const args = JSON.stringify({ app_id: call.appId, name: this.uses.followUps.keep(call) });
+    const text = `The action is still running. Do not start it again. To wait for its result, call ${READ.name} with ${args}`;
+    // A client that was shown an output schema rejects a success with no structure.
+    const mustFail = call.promisesStructure && name !== READ.name;
+    return { content: [{ type: 'text', text }], ...(mustFail && { isError: true }) };
+  }
+
+  #failure(thrown: unknown, { client }: McpRequest): CallToolResult {
+    const error = toTesseronError(thrown, TesseronErrorCode.InternalError);
+    return this.uses.results.failure(error, 'tesseron', client);
   }
 }

@@ -8,6 +8,7 @@ import type { Subscriber } from '../../mcp/notifications/subscribers.js';
 import type { Watches } from '../../mcp/resources/watches.js';
 import { createMcpServer, type McpFeatures } from '../../mcp/server.js';
 import type { Settings } from '../../settings/table.js';
+import { withEarlyHeaders } from './early-headers.js';
 import { Sessions } from './sessions.js';
 
 /** `/mcp`: sessions for older clients, and a server for each request for 2026-07-28. */
@@ -16,13 +17,16 @@ export class McpRoute {
   readonly #sessions: Sessions;
   readonly #modern: McpHttpHandler;
   readonly #listeners: Subscriber;
+  readonly #heartbeatMs: number;
   readonly #leave: () => void;
 
   constructor(features: McpFeatures, settings: Settings) {
     this.#watches = features.watches;
+    this.#heartbeatMs = settings.heartbeatMs;
     this.#sessions = new Sessions(features, settings);
     this.#modern = createMcpHandler(() => createMcpServer(features, 'modern'), {
       legacy: 'reject',
+      keepAliveMs: settings.heartbeatMs,
       onerror: (error) => features.log.debug(`MCP: ${error.message}`),
     });
     const { notify } = this.#modern;
@@ -52,7 +56,7 @@ export class McpRoute {
       request.signal.addEventListener('abort', watch.stop);
       await watch.ready;
     }
-    return this.#modern.fetch(request, { parsedBody });
+    return withEarlyHeaders(this.#modern.fetch(request, { parsedBody }), this.#heartbeatMs);
   }
 
   async close(): Promise<void> {

@@ -74,6 +74,7 @@ export class Sessions {
     const id = randomUUID();
     const transport = new SessionTransport({
       sessionIdGenerator: () => id,
+      keepAliveMs: this.settings.heartbeatMs,
     });
     const session: Session = { transport, requests: new SessionRequests(transport), busy: 0 };
     transport.onclose = () => {

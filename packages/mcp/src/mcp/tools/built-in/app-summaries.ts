@@ -1,10 +1,17 @@
+import type { Manifest } from '@tesseron/core/internal';
+import { clip } from '../../../helpers/clip.js';
 import type { Pairing } from '../../../pairing/pairing.js';
-import type { Settings } from '../../../settings/table.js';
+import { viewOf } from '../../../pairing/view.js';
 import type { McpClient } from '../../clients/client.js';
-import type { ListedApps } from '../../listed-apps.js';
 import type { ListedSchemas } from '../../listed-schemas.js';
+import { bytesOf } from '../../message-size.js';
 import type { NameTable } from '../../name-table.js';
 import type { UriTable } from '../../resources/uri-table.js';
+import type { ActionChanges } from '../action-changes.js';
+import type { ToolList } from '../tool-list.js';
+import { describeAction, namesWithin } from './action-descriptions.js';
+import { INVOKE, LIST, QUERY } from './definitions.js';
+import { search } from './search.js';
 
 /** The names under which the agent sees each of an app's lists. */
 export interface ShownNames {
@@ -13,54 +20,124 @@ export interface ShownNames {
   readonly resources: UriTable;
 }
 
+/** For known agents. Past this, an app's schemas are given on request. */
+const MAX_WHOLE_BYTES = 12_000;
+const MAX_NAME_BYTES = 2000;
+const BRIEF_DESCRIPTION = 80;
+const MAX_MATCHES = 5;
+
+const FIND = `${LIST.name} with a query finds an action by name or purpose, and gives its schema.`;
+
+function listsOf({ manifest }: Pairing): Manifest {
+  return {
+    actions: manifest.all('actions'),
+    resources: manifest.all('resources'),
+    prompts: manifest.all('prompts'),
+  };
+}
+
+const namesOf = (entries: { name: string }[]): string[] =>
+  namesWithin(
+    entries.map(({ name }) => name),
+    MAX_NAME_BYTES,
+  );
+
 /** All that a model needs to use an app, even in a client that never refreshes its tool list. */
 export class AppSummaries {
   constructor(
-    private readonly apps: ListedApps,
+    private readonly toolList: ToolList,
     private readonly names: ShownNames,
     private readonly schemas: ListedSchemas,
-    private readonly settings: Settings,
+    private readonly changes: ActionChanges,
   ) {}
 
-  ofClaim(pairing: Pairing, client: McpClient): object {
-    const usage =
-      this.settings.toolSurface === 'dynamic'
-        ? 'Paired. Each action is now a tool.'
-        : 'Paired. An action that is not among your tools runs through tesseron__invoke_action.';
-    return { ...this.of(pairing, client), usage };
-  }
-
-  of(pairing: Pairing, client: McpClient): object {
-    const { app, handle, manifest } = pairing;
-    const { apps, names, schemas } = this;
-    const identity = {
-      app_id: handle,
-      name: app.name,
-      description: app.description,
-      origin: app.origin,
-    };
-    if (!pairing.isListed)
-      return { ...identity, status: 'Not connected. Ask the user to open it.' };
-
-    const hasTools = apps.showsActions && apps.mayShow(pairing, client);
-    const prompts = manifest.all('prompts').map(({ name, description }) => ({
-      name: names.prompts.shownName(pairing, name),
-      description,
-    }));
+  async ofClaim(pairing: Pairing, client: McpClient): Promise<object> {
+    const identity = await identityOf(pairing, client);
+    const lists = listsOf(pairing);
+    const tools = this.toolList.actionsFor(client);
+    this.changes.markTold(pairing, client);
+    const usage = this.toolList.hasGenericTools(client)
+      ? `Paired. An action that is not among your tools runs through ${INVOKE.name}, or if it is readOnly, ${QUERY.name}.`
+      : 'Paired. Each action is now a tool.';
+    const whole = this.#describe(pairing, lists, tools);
+    if (!client.known || bytesOf(whole) <= MAX_WHOLE_BYTES) return { ...identity, ...whole, usage };
     return {
       ...identity,
-      actions: manifest.all('actions').map((action) => ({
-        name: action.name,
-        tool: hasTools ? names.actions.shownName(pairing, action.name) : undefined,
-        description: action.description,
-        inputSchema: schemas.input(pairing, action).schema,
-        annotations: action.annotations,
-      })),
-      resources: manifest.all('resources').map(({ name, description }) => {
+      actionCount: lists.actions.length,
+      actionNames: namesOf(lists.actions),
+      resourceCount: lists.resources.length,
+      resourceNames: namesOf(lists.resources),
+      usage: this.toolList.hasGenericTools(client) ? `${usage} ${FIND}` : usage,
+    };
+  }
+
+  async ofApps(
+    pairings: Pairing[],
+    client: McpClient,
+    query: string | undefined,
+  ): Promise<object[]> {
+    const identities = await Promise.all(pairings.map((pairing) => identityOf(pairing, client)));
+    const tools = this.toolList.actionsFor(client);
+    return pairings.map((pairing, index) => ({
+      ...identities[index],
+      ...(pairing.isListed
+        ? this.#offer(pairing, client, tools, query)
+        : { status: 'Not connected. Ask the user to open it.' }),
+    }));
+  }
+
+  #offer(pairing: Pairing, client: McpClient, tools: Tools, query: string | undefined): object {
+    const lists = listsOf(pairing);
+    if (query) {
+      const found = search(lists.actions, query);
+      const best = {
+        actions: found.slice(0, MAX_MATCHES),
+        resources: search(lists.resources, query).slice(0, MAX_MATCHES),
+        prompts: search(lists.prompts, query).slice(0, MAX_MATCHES),
+      };
+      const others = found.length > MAX_MATCHES && {
+        otherMatches: namesOf(found.slice(MAX_MATCHES)),
+      };
+      const none = !found.length && {
+        usage: 'No action has those words. Try others, or no query.',
+      };
+      return { ...this.#describe(pairing, best, tools), ...others, ...none };
+    }
+    this.changes.markTold(pairing, client);
+    const whole = this.#describe(pairing, lists, tools);
+    if (!client.known || bytesOf(whole) <= MAX_WHOLE_BYTES) return whole;
+    const actions = lists.actions.map(({ name, description }) => ({
+      name,
+      description: clip(description, BRIEF_DESCRIPTION),
+    }));
+    return { usage: FIND, ...whole, actions };
+  }
+
+  #describe(pairing: Pairing, { actions, resources, prompts }: Manifest, tools: Tools): object {
+    const { names, schemas } = this;
+    return {
+      actions: actions.map((action) => {
+        const tool = tools.has(action) ? names.actions.shownName(pairing, action.name) : undefined;
+        return describeAction(action, schemas.ofAction(pairing, action), tool);
+      }),
+      resources: resources.map(({ name, description }) => {
         const { uri, template } = names.resources.addressOf(pairing, name);
         return { name, description, [template ? 'uriTemplate' : 'uri']: uri };
       }),
-      prompts: prompts.length ? prompts : undefined,
+      prompts: prompts.length
+        ? prompts.map(({ name, description }) => ({
+            name: names.prompts.shownName(pairing, name),
+            description,
+          }))
+        : undefined,
     };
   }
+}
+
+type Tools = ReturnType<ToolList['actionsFor']>;
+
+async function identityOf(pairing: Pairing, { known }: McpClient): Promise<object> {
+  const { name, description, origin } = pairing.app;
+  const shown = known && description ? clip(description, 1000) : description;
+  return { app_id: pairing.handle, name, description: shown, origin, ...(await viewOf(pairing)) };
 }

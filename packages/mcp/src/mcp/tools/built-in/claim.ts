@@ -13,14 +13,13 @@ export function claimTool(
   audit: AuditLog | undefined,
 ): BuiltInTool {
   return async (args, { client }) => {
-    // A code of digits alone may arrive as a number.
-    const typed = typeof args.code === 'number' ? { code: `${args.code}` } : args;
-    const { code } = readArguments<{ code: string }>(CLAIM, typed);
+    const { code } = readArguments<{ code: string }>(CLAIM, args);
     const finish = audit?.begin('claim', client.profile.agent);
     try {
       const pairing = await claims.claim(code.slice(0, 200), client.profile);
       finish?.({ app: pairing.handle });
-      return results.value({ output: summaries.ofClaim(pairing, client) }, pairing.handle, client);
+      const output = await summaries.ofClaim(pairing, client);
+      return results.value({ output }, pairing.handle, client);
     } catch (error) {
       finish?.({ error: toTesseronError(error) });
       throw error;

@@ -9,11 +9,11 @@ export function listTool(
   summaries: AppSummaries,
   results: ToolResults,
 ): BuiltInTool {
-  return (args, { client }) => {
-    const { app_id: appId } = readArguments<{ app_id?: string }>(LIST, args);
+  return async (args, { client }) => {
+    const { app_id: appId, query } = readArguments<{ app_id?: string; query?: string }>(LIST, args);
     const pairings = appId ? [handles.require(appId)] : handles.all();
     const output = {
-      apps: pairings.map((pairing) => summaries.of(pairing, client)),
+      apps: await summaries.ofApps(pairings, client, query?.trim()),
       usage: pairings.length ? undefined : 'No app is paired. Ask the user for its claim code.',
     };
     return results.value({ output }, appId || 'tesseron', client);

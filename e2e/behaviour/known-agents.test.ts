@@ -1,0 +1,313 @@
+import { InMemoryTransport } from '@modelcontextprotocol/client';
+import { createGateway } from '@tesseron/mcp';
+import { confirmAnnotated, TesseronError } from '@tesseron/server';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { z } from 'zod';
+import { PROFILES } from '../../packages/mcp/src/mcp/clients/profiles.js';
+import { action, answer, pairRaw } from '../pairing/support/raw.js';
+import { Agent } from '../support/agent.js';
+import { pair, useApp } from '../support/fixtures.js';
+import { STATE_DIR } from '../support/gateway-process.js';
+import { connectClient } from '../support/mcp-client.js';
+import { READ_TOOL } from './stage.js';
+
+// The official clients under each agent's name. `npm run test:agents` runs the programs themselves.
+
+const [CLAUDE, CODEX, GEMINI, COPILOT] = PROFILES.keys();
+const MODERN = [CLAUDE, CODEX, COPILOT];
+const YES = { action: 'accept' };
+const CUT = /\n\n\[Cut at .* with (\{.*\})\]$/;
+
+async function useClient(name, players = {}, options = {}) {
+  const gateway = await createGateway({
+    port: 0,
+    stateDir: STATE_DIR,
+    logLevel: 'silent',
+    ...options,
+  });
+  onTestFinished(() => gateway.close());
+  const [clientSide, gatewaySide] = InMemoryTransport.createLinkedPair();
+  await gateway.connect(gatewaySide);
+  const era = MODERN.includes(name) ? 'modern' : 'legacy';
+  const client = await connectClient(clientSide, { era, name, ...players });
+  return new Agent(era, gateway.port, { stop: gateway.close }, client, []);
+}
+
+/** Follows each notice as a model would. */
+async function readPages(agent, { text }) {
+  const pages = [text];
+  while (CUT.test(pages.at(-1))) {
+    pages.push((await agent.call(READ_TOOL, JSON.parse(CUT.exec(pages.at(-1))[1]))).text);
+  }
+  return { pages, whole: pages.map((page) => page.replace(CUT, '')).join('') };
+}
+
+function withManyActions(app, count = 500) {
+  for (let number = 0; number < count; number++) {
+    app
+      .action(`report${number}`)
+      .describe(
+        number === 321
+          ? '請求書を送る: sends an invoice'
+          : `Builds report number ${number} for a region`,
+      )
+      .input(z.object({ region: z.string() }))
+      .handler(() => number);
+  }
+  return app;
+}
+
+describe.each([...PROFILES])('%s', (name, { pageBytes, pageLines = Infinity }) => {
+  const expectToFit = (pages) => {
+    for (const page of pages) {
+      expect(Buffer.byteLength(JSON.stringify(page))).toBeLessThanOrEqual(pageBytes + 2);
+      expect(page.split('\n').length).toBeLessThanOrEqual(pageLines + 2);
+    }
+  };
+
+  test('gets long results, resources and errors whole, in pages that it does not cut', async () => {
+    const agent = await useClient(name);
+    const app = useApp();
+    const rows = Array.from({ length: 3300 }, (_, id) => ({ id, name: `商品 "${id}"` }));
+    const issues = Array.from({ length: 20 }, (_, at) => ({
+      message: '誤'.repeat(300),
+      path: [`${'欄'.repeat(300)}${at}`],
+    }));
+    app
+      .action('rows')
+      .output(z.array(z.any()))
+      .strictOutput()
+      .handler(() => rows);
+    app.action('lines').handler(() => 'x\n'.repeat(30_000));
+    app
+      .action('fail')
+      .handler(() => Promise.reject(new TesseronError(-32004, '長'.repeat(4000), issues)));
+    app.resource('text').read(() => '語'.repeat(30_000));
+    await pair(agent, app);
+    await agent.toolNames();
+
+    const first = await agent.call('shop__rows');
+    expect(first.structuredContent).toBeUndefined();
+    const replies = [
+      first,
+      await agent.call('shop__lines'),
+      await agent.read('shop', 'text'),
+      await agent.call('shop__fail'),
+    ];
+    const read = await Promise.all(replies.map((reply) => readPages(agent, reply)));
+    expectToFit(read.flatMap(({ pages }) => pages));
+    expect(read.map(({ whole }) => whole)).toEqual([
+      JSON.stringify(rows),
+      'x\n'.repeat(30_000),
+      '語'.repeat(30_000),
+      expect.stringMatching(/^長{4000}\n.*call again\.$/s),
+    ]);
+  });
+
+  test('can find and call any of 500 actions, after a small claim result', async () => {
+    const agent = await useClient(name);
+    const claim = await agent.claim((await withManyActions(useApp()).connect(agent.url)).claimCode);
+    expect(claim.text.length).toBeLessThan(3000);
+    expect(claim.value).toMatchObject({
+      actionCount: 500,
+      usage: expect.stringContaining('query'),
+    });
+    expect(await agent.toolNames()).toHaveLength(100);
+
+    const { pages, whole } = await readPages(agent, await agent.call('tesseron__list_actions'));
+    expectToFit(pages);
+    expect(JSON.parse(whole).apps[0].actions).toHaveLength(500);
+    for (const query of ['send invoice', '請求書', 'Report321']) {
+      const [best] = (await agent.call('tesseron__list_actions', { query })).value.apps[0].actions;
+      expect(best).toMatchObject({ name: 'report321', inputSchema: { required: ['region'] } });
+      expect(best.tool).toBeUndefined();
+    }
+    expect((await agent.invoke('shop', 'report321', { region: 'north' })).value).toBe(321);
+  });
+});
+
+test('a flag wins over a profile, and an unknown client keeps its limits', async () => {
+  const flagged = await useClient(CLAUDE, {}, { maxResultCharacters: 70_000, maxTools: 7 });
+  const unknown = await useClient('unknown');
+  for (const [agent, tools] of [
+    [flagged, 7],
+    [unknown, 126],
+  ]) {
+    const app = withManyActions(useApp(), 120);
+    app.action('long').handler(() => 'x'.repeat(70_000));
+    await pair(agent, app);
+    expect((await agent.call('shop__long')).text).toHaveLength(70_000);
+    expect(await agent.toolNames()).toHaveLength(tools);
+  }
+});
+
+test('past --max-tools, the dynamic surface lists the tools that reach the rest', async () => {
+  const agent = await useClient('unknown', {}, { toolSurface: 'dynamic', maxTools: 10 });
+  await pair(agent, withManyActions(useApp(), 20));
+  expect(await agent.toolNames()).toEqual(
+    expect.arrayContaining(['tesseron__invoke_action', 'tesseron__list_actions']),
+  );
+});
+
+test('Gemini alone gets an object beside a text that is other JSON, and its own field is dropped', async () => {
+  for (const name of [GEMINI, CLAUDE]) {
+    const agent = await useClient(name);
+    const app = useApp();
+    app.action('give').handler(({ value }) => value);
+    await pair(agent, app);
+    for (const [value, parsed] of [
+      [
+        [1, 2],
+        [1, 2],
+      ],
+      [7, 7],
+      [true, true],
+      ['42', 42],
+      [null, null],
+    ]) {
+      const { structuredContent, value: shown } = await agent.invoke('shop', 'give', { value });
+      expect([shown, structuredContent]).toEqual([
+        parsed,
+        name === GEMINI ? { result: parsed } : undefined,
+      ]);
+    }
+  }
+  const agent = await useClient(GEMINI);
+  const app = useApp();
+  app.action('echo').handler((input) => input);
+  await pair(agent, app);
+  const added = { wait_for_previous: true };
+  expect((await agent.call('shop__echo', { a: 1, ...added })).value).toEqual({ a: 1 });
+  expect(
+    (await agent.call('tesseron__invoke_action', { app_id: 'shop', action: 'echo', ...added }))
+      .value,
+  ).toEqual({});
+});
+
+test.each([
+  [CODEX, true],
+  [CLAUDE, false],
+  ['unknown', false],
+])('%s is told in results of changed actions: %s', async (name, isTold) => {
+  const agent = await useClient(name);
+  const app = useApp();
+  app.action('idle').handler(() => 'idle');
+  app.action('open').handler(() => {
+    app.removeAction('open');
+    app
+      .action('pay')
+      .input(z.object({ amount: z.number() }))
+      .handler(() => 'paid');
+  });
+  await pair(agent, app);
+  const notes = async (action) =>
+    (await agent.invoke('shop', action)).content.slice(1).map(({ text }) => text);
+  expect(await notes('open')).toEqual(
+    isTold ? [expect.stringMatching(/Removed: "open".*Added: .*"pay".*"amount"/s)] : [],
+  );
+  expect(await notes('idle')).toEqual([]);
+  // As when a page renders after the result has gone.
+  app.removeAction('pay');
+  expect(await notes('idle')).toEqual(isTold ? [expect.stringContaining('Removed: "pay"')] : []);
+});
+
+test('a question that a client declares and cannot serve goes to the page, or fails at once', async () => {
+  const players = { onElicit: vi.fn(), onSample: vi.fn() };
+  const agent = await useClient(COPILOT, players);
+  const app = useApp();
+  app
+    .action('pay')
+    .handler((_input, { elicitUrl }) => elicitUrl({ question: 'Pay', url: 'https://pay.example' }));
+  app.action('tag').handler((_input, { sample }) => sample({ prompt: 'Tag it' }));
+  await pair(agent, app);
+  expect([(await agent.call('shop__pay')).code, (await agent.call('shop__tag')).code]).toEqual([
+    -32007, -32006,
+  ]);
+  app.askWith(() => true);
+  expect((await agent.call('shop__pay')).value).toEqual({ accepted: true });
+  for (const player of Object.values(players)) expect(player).not.toHaveBeenCalled();
+});
+
+describe('approval', () => {
+  async function withGuardedAction(name, onElicit, prepare = () => {}) {
+    const agent = await useClient(name, { onElicit });
+    const app = useApp();
+    const wipe = vi.fn(() => 'wiped');
+    app.action('wipe').annotate({ requiresConfirmation: true }).handler(wipe);
+    app
+      .action('count')
+      .annotate({ readOnly: true })
+      .handler(() => 3);
+    prepare(app);
+    await pair(agent, app);
+    return { agent, wipe };
+  }
+
+  test('the read-only tool runs reads, and nothing else', async () => {
+    const { agent, wipe } = await withGuardedAction('unknown');
+    const query = (action) => agent.call('tesseron__query_action', { app_id: 'shop', action });
+    expect((await query('count')).value).toBe(3);
+    expect(await query('wipe')).toMatchObject({
+      isError: true,
+      text: expect.stringContaining('tesseron__invoke_action'),
+    });
+    expect(wipe).not.toHaveBeenCalled();
+  });
+
+  test.each([
+    ['no middleware', () => {}, /^Allow .* "wipe"\?$/],
+    [
+      'confirmAnnotated()',
+      (app) => app.use(confirmAnnotated({ question: () => 'Really?' })),
+      /^Really\?$/,
+    ],
+  ])('with %s, the generic tool asks once', async (_what, prepare, question) => {
+    const person = vi.fn().mockReturnValueOnce({ action: 'decline' }).mockReturnValue(YES);
+    const { agent, wipe } = await withGuardedAction(CLAUDE, person, prepare);
+    expect((await agent.invoke('shop', 'wipe')).text).toContain('did not confirm');
+    expect(wipe).not.toHaveBeenCalled();
+    expect((await agent.invoke('shop', 'wipe')).text).toBe('wiped');
+    expect(person.mock.calls.map(([{ message }]) => message)).toEqual([
+      expect.stringMatching(question),
+      expect.stringMatching(question),
+    ]);
+  });
+
+  test('with nobody to ask it fails and says how to go on, and the page can ask instead', async () => {
+    const alone = await withGuardedAction(GEMINI);
+    expect((await alone.agent.invoke('shop', 'wipe')).text).toContain(
+      'Ask the user to do it in the app',
+    );
+    expect(alone.wipe).not.toHaveBeenCalled();
+    expect((await alone.agent.call('shop__wipe')).text).toBe('wiped');
+    const { agent } = await withGuardedAction(GEMINI, undefined, (app) => app.askWith(() => true));
+    expect((await agent.invoke('shop', 'wipe')).text).toBe('wiped');
+  });
+
+  test('an unknown client is not asked', async () => {
+    const { agent } = await withGuardedAction('unknown');
+    expect((await agent.invoke('shop', 'wipe')).text).toBe('wiped');
+  });
+
+  test('for an older app the gateway asks, and answers the same question from the app itself', async () => {
+    const person = vi.fn().mockReturnValueOnce({ action: 'cancel' }).mockReturnValue(YES);
+    const agent = await useClient(CODEX, { onElicit: person });
+    const { app } = await pairRaw(agent, {
+      actions: [action('wipe', { annotations: { requiresConfirmation: true } })],
+    });
+    expect((await agent.invoke('raw', 'wipe')).text).toContain('did not confirm');
+    const call = agent.invoke('raw', 'wipe', { all: true });
+    const invoke = await app.next('actions/invoke');
+    const { invocationId } = invoke.params;
+    const question = `Allow ${CODEX} to run "wipe" with {"all":true}?`;
+    const { result } = await app.request('elicitation/request', {
+      invocationId,
+      question,
+      schema: { type: 'object', properties: {} },
+    });
+    answer(app, invoke, result.action);
+    expect((await call).text).toBe('accept');
+    expect(person).toHaveBeenCalledTimes(2);
+    expect(person.mock.lastCall[0].message).toBe(question);
+  });
+});

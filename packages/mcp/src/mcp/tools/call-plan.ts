@@ -1,0 +1,46 @@
+import { TesseronErrorCode } from '@tesseron/core';
+import { AdvisedError } from '../../helpers/advised-error.js';
+import type { CallListener, RequestPlan } from '../../pairing/app-request.js';
+import { isSameProfile } from '../../protocol/app-sockets.js';
+import type { McpClient } from '../clients/client.js';
+import type { CallTarget } from './tool-results.js';
+
+/** A known agent's approval of a generic tool covers every action, whatever its annotations. */
+const hidesAnnotations = ({ isOwnTool }: CallTarget, { known }: McpClient): boolean =>
+  !!known && !isOwnTool;
+
+/** An app whose SDK knows `mustConfirm` asks for itself, in its page if need be. */
+export function needsGatewayConfirmation(target: CallTarget, client: McpClient): boolean {
+  const { action, pairing } = target;
+  return (
+    !!action.annotations?.requiresConfirmation &&
+    hidesAnnotations(target, client) &&
+    !pairing.connection?.extensions.includes('confirm')
+  );
+}
+
+/** What is sent to the app for one call. */
+export function planOf(
+  target: CallTarget,
+  input: unknown,
+  client: McpClient,
+  listener: CallListener,
+): RequestPlan {
+  const { pairing, action, mustBeReadOnly } = target;
+  const { name } = action;
+  if (mustBeReadOnly && !action.annotations?.readOnly) {
+    throw new AdvisedError(
+      TesseronErrorCode.Unauthorized,
+      `"${name}" is not readOnly, so it did not run. Use tesseron__invoke_action.`,
+    );
+  }
+  const { agent, capabilities: agentCapabilities } = client.profile;
+  const params = {
+    name,
+    input,
+    // Over HTTP, clients that share a token share the pairing, and the app knows only the claimant.
+    ...(!isSameProfile(client.profile, pairing.claimedBy) && { agent, agentCapabilities }),
+    ...(hidesAnnotations(target, client) && { mustConfirm: true }),
+  };
+  return { list: 'actions', name, method: 'actions/invoke', params, listener };
+}
