@@ -14,17 +14,19 @@ test('an agent pairs with the plain HTML page, adds a note and clears it', async
   await expect.poll(output).toContain(origin);
 
   const page = await browser.newPage();
+  const requested = [];
+  page.on('request', (request) => requested.push(request.url()));
   await page.goto(origin);
   await agent.claim(await claimCodeOf(page));
   expect((await agent.call('notes__add', { text: '<b>Milk</b>' })).value).toEqual({ count: 1 });
   expect(await page.getByRole('list', { name: 'Notes' }).innerText()).toBe('<b>Milk</b>');
+  expect((await agent.call('notes__add', { text: '' })).isError).toBe(true);
 
   const cleared = agent.call('notes__clear');
   await buttonOf(page, 'Confirm').click();
   expect((await cleared).value).toEqual({ cleared: true });
   expect((await agent.read('notes', 'notes')).value).toEqual([]);
 
-  for (const path of ['/package.json', '/node_modules/zod/missing.js']) {
-    expect((await fetch(origin + path)).status).toBe(404);
-  }
+  expect(requested).toEqual([`${origin}/`, `${origin}/tesseron.js`]);
+  expect((await fetch(`${origin}/package.json`)).status).toBe(404);
 });

@@ -123,7 +123,7 @@ export async function createTestAgent(
     },
     logs,
     async invoke(name, input = {}, { signal, onProgress } = {}) {
-      signal?.throwIfAborted();
+      if (signal?.aborted) throw signal.reason;
       const invocationId = `call-${++lastId}`;
       const cancel = (): void => void peer.notify('actions/cancel', { invocationId });
       signal?.addEventListener('abort', cancel);
