@@ -1,22 +1,56 @@
-// `npm run check:packages`: installs the packages outside the checkout, both ways, and uses them.
+// `npm run check:packages`: installs the packages outside the checkout, in every way, and uses them.
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { installSidePackages } from '../e2e/support/side-packages.js';
 import { checkEmbedded, checkServe, checkStdio } from './packages/calls.js';
-import { checkContents, checkOneCore, checkTypes } from './packages/installed.js';
-import { checkManifests, lintTarball } from './packages/manifests.js';
-import { gitUrlOfCheckout, installProject } from './packages/project.js';
+import {
+  checkContents,
+  checkJest,
+  checkOldestNode,
+  checkOneCore,
+  oldestNode,
+} from './packages/installed.js';
+import { type Manager, NPM, otherManagers } from './packages/managers.js';
+import { checkLockfiles, checkManifests, lintTarball, manifestIn } from './packages/manifests.js';
+import {
+  checkStandInIsAsked,
+  createProject,
+  gitUrlOfCheckout,
+  install,
+  type Project,
+} from './packages/project.js';
 import { packTarballs } from './packages/tarballs.js';
+import { TOOLS } from './packages/tools.js';
+import { checkTypes } from './packages/types.js';
 
-const CHECKS = {
-  'each package has its licence and README, and no tests': checkContents,
+type Checks = Record<string, (project: Project) => unknown>;
+
+const EVERYWHERE: Checks = {
   'every entry point loads, with one copy of core': checkOneCore,
-  'types resolve under nodenext and bundler': checkTypes,
   'a call over stdio': checkStdio,
   'a call through serve, and its inspector': checkServe,
+};
+const FROM_GIT: Checks = {
+  ...EVERYWHERE,
+  'each package has its licence and README, and no tests': checkContents,
   'a call through createGateway, and its inspector': checkEmbedded,
 };
+const FROM_TARBALLS: Checks = {
+  ...FROM_GIT,
+  'types resolve under nodenext, bundler, node16 and node10': checkTypes,
+  'on the oldest Node, require and import share a client and errors': checkOldestNode,
+  'on the oldest Node, a call through a required gateway': (project) =>
+    checkEmbedded({ ...project, runtime: [oldestNode()] }),
+  'Jest, with and without jsdom': checkJest,
+};
 
+/** What a user would bring. Each is installed at the version that this checkout has. */
+const OWN_PACKAGES = ['zod', 'react', 'react-dom', 'vue', 'svelte', '@types/node', '@types/react'];
+
+const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'tesseron-packages-')));
+/** `npm run check:packages -- pnpm` checks one route: a package manager, or `git`. */
+const [only = ''] = process.argv.slice(2);
 let failures = 0;
 
 async function step(name: string, check: () => unknown): Promise<boolean> {
@@ -31,20 +65,47 @@ async function step(name: string, check: () => unknown): Promise<boolean> {
   }
 }
 
-const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'tesseron-packages-')));
+/** Resolves to whether the manager can be trusted to send our scope to the stand-in. */
+async function checkScope(name: string, manager: Manager, lone: string[]): Promise<boolean> {
+  const project = createProject(join(scratch, `scope of ${name}`), manager);
+  return (
+    (await step(`${name}: our scope goes to the stand-in`, () => checkStandInIsAsked(project))) &&
+    step(`${name}: no lookup, even with core left out`, () => install(project, lone))
+  );
+}
+
+async function checkRoute(
+  route: string,
+  manager: Manager,
+  specs: string[],
+  checks: Checks,
+): Promise<void> {
+  const project = createProject(join(scratch, `app from ${route}`), manager);
+  const own = OWN_PACKAGES.map((name) => `${name}@${manifestIn('node_modules', name).version}`);
+  // The later install must leave the packages in place, too.
+  if (!(await step(`${route}: installs with no lookup`, () => install(project, specs, own))))
+    return;
+  for (const [name, check] of Object.entries(checks)) {
+    await step(`${route}: ${name}`, () => check(project));
+  }
+}
+
 try {
-  await step('the manifests agree, and the lockfile has no address', checkManifests);
+  installSidePackages(TOOLS);
+  await step('the manifests agree', checkManifests);
+  await step('no lockfile has an address', checkLockfiles);
   const tarballs = packTarballs(join(scratch, 'tarballs'));
-  for (const [name, path] of tarballs) {
+  for (const [name, path] of only ? [] : tarballs) {
     await step(`${name}: publint and attw`, () => lintTarball(path));
   }
-  const routes = { tarballs: [...tarballs.values()], git: [await gitUrlOfCheckout(scratch)] };
-  for (const [route, specs] of Object.entries(routes)) {
-    const project = join(scratch, `app from ${route}`);
-    if (!(await step(`${route}: install`, () => installProject(project, specs)))) continue;
-    for (const [name, check] of Object.entries(CHECKS)) {
-      await step(`${route}: ${name}`, () => check(project));
-    }
+  const all = [...tarballs.values()];
+  const lone = all.filter((path) => /-(web|server)-/.test(path));
+  for (const [name, manager] of Object.entries({ npm: NPM, ...otherManagers() })) {
+    if (!name.startsWith(only) || !(await checkScope(name, manager, lone))) continue;
+    await checkRoute(name, manager, all, manager === NPM ? FROM_TARBALLS : EVERYWHERE);
+  }
+  if ('git'.startsWith(only)) {
+    await checkRoute('git', NPM, [await gitUrlOfCheckout(scratch)], FROM_GIT);
   }
 } finally {
   rmSync(scratch, { recursive: true, force: true });

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { packTarballs, ROOT } from './packages/tarballs.js';
 import { shellLine } from './shell-line.js';
 
-// Each has every package that it depends on. npm would look for a missing one in the public
-// registry, where the scope is not ours.
+// Each has every package that it depends on. No package manager adds a missing one, because
+// the scope is not ours in the public registry.
 const PROJECTS = {
   'A web page': ['core', 'web', 'mcp'],
   React: ['core', 'web', 'react', 'mcp'],
@@ -16,6 +16,7 @@ const PROJECTS = {
 const tarballs = packTarballs(join(ROOT, 'tarballs'));
 
 console.log(`\nPacked ${tarballs.size} packages. In your own project, run the line that fits it.`);
+console.log('`pnpm add`, `yarn add` or `bun add` can take the place of `npm install`.');
 for (const [project, names] of Object.entries(PROJECTS)) {
   const paths = names.flatMap((name) => tarballs.get(name) ?? []);
   console.log(`\n${project}:\n${shellLine(['npm', 'install', ...paths])}`);

@@ -10,28 +10,27 @@ import {
 } from '@modelcontextprotocol/client';
 import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
 import { freePort } from '../../e2e/support/ports.js';
+import type { Project } from './project.js';
 import { USER_ENV } from './run.js';
 
 const TOKEN = 'check';
 const TIMEOUT_MS = 120_000;
 
-const binIn = (project: string): string => join(project, 'node_modules/.bin/tesseron-mcp');
-
-const envFor = (project: string): Record<string, string> => ({
+const envFor = (project: Project): Record<string, string> => ({
   ...USER_ENV,
-  TESSERON_STATE_DIR: join(project, 'state'),
+  TESSERON_STATE_DIR: join(project.folder, 'state'),
   TESSERON_LOG_LEVEL: 'warn',
 });
 
 /** Runs a program until it prints a line that matches, and for as long as `use` takes after that. */
 async function whileRunning(
-  project: string,
+  project: Project,
   [command = '', ...args]: string[],
   wanted: RegExp,
   use: (printed: string) => Promise<void>,
 ): Promise<void> {
   const child = spawn(command, args, {
-    cwd: project,
+    cwd: project.folder,
     env: envFor(project),
     stdio: ['ignore', 'pipe', 'inherit'],
     timeout: TIMEOUT_MS,
@@ -50,9 +49,9 @@ async function whileRunning(
   }
 }
 
-async function completeCall(project: string, transport: Transport, port: number): Promise<void> {
+async function completeCall(project: Project, transport: Transport, port: number): Promise<void> {
   const client = new Client({ name: 'check', version: '1.0.0' });
-  const app = [process.execPath, 'app.js', `ws://127.0.0.1:${port}`];
+  const app = [...project.runtime, 'app.js', `ws://127.0.0.1:${port}`];
   try {
     await client.connect(transport);
     await whileRunning(project, app, /^Code: (.+)/, async (code) => {
@@ -65,7 +64,7 @@ async function completeCall(project: string, transport: Transport, port: number)
   }
 }
 
-async function checkOverHttp(project: string, command: string[]): Promise<void> {
+async function checkOverHttp(project: Project, command: string[]): Promise<void> {
   const port = await freePort();
   await whileRunning(project, [...command, `${port}`], /^Inspector: (.+)/, async (link) => {
     const page = await (await fetch(link)).text();
@@ -79,17 +78,18 @@ async function checkOverHttp(project: string, command: string[]): Promise<void> 
   });
 }
 
-export async function checkStdio(project: string): Promise<void> {
+export async function checkStdio(project: Project): Promise<void> {
   const port = await freePort();
-  const gateway = { command: binIn(project), args: ['--port', `${port}`], env: envFor(project) };
+  const [command = '', ...args] = [...project.gateway, '--port', `${port}`];
+  const gateway = { command, args, cwd: project.folder, env: envFor(project) };
   await completeCall(project, new StdioClientTransport(gateway), port);
 }
 
-export function checkServe(project: string): Promise<void> {
+export function checkServe(project: Project): Promise<void> {
   const flags = ['--http-port', '0', '--token', TOKEN, '--port'];
-  return checkOverHttp(project, [binIn(project), 'serve', ...flags]);
+  return checkOverHttp(project, [...project.gateway, 'serve', ...flags]);
 }
 
-export function checkEmbedded(project: string): Promise<void> {
-  return checkOverHttp(project, [process.execPath, 'gateway.js', TOKEN]);
+export function checkEmbedded(project: Project): Promise<void> {
+  return checkOverHttp(project, [...project.runtime, 'gateway.cjs', TOKEN]);
 }

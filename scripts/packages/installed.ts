@@ -1,18 +1,19 @@
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import { manifestIn, PACKAGES } from './manifests.js';
+import { entryPointsOf, PACKAGES } from './manifests.js';
+import type { Project } from './project.js';
 import { run } from './run.js';
 import { ROOT } from './tarballs.js';
+import { toolBinary, toolFile } from './tools.js';
 
-const NODE_ONLY = ['server', 'mcp'];
+const BUNDLED = {
+  mcp: ['@modelcontextprotocol/server', 'ws', 'zod'],
+  server: ['ws'],
+  web: ['@cfworker/json-schema'],
+};
 
-const entryPointsOf = (name: string): string[] =>
-  Object.keys(manifestIn('packages', name).exports)
-    .filter((path) => path !== './package.json')
-    .map((path) => `@tesseron/${name}${path.slice(1)}`);
-
-export function checkContents(project: string): void {
+export function checkContents({ folder: project }: Project): void {
   const folderOf = (name: string): string =>
     realpathSync(join(project, 'node_modules/@tesseron', name));
   const read = (name: string, file: string): string =>
@@ -26,48 +27,29 @@ export function checkContents(project: string): void {
     const unwanted = files.filter((file) => /\.test[.-]|^src$/.test(file));
     assert.deepEqual(unwanted, [], `${name} ships ${unwanted.join(', ')}.`);
   }
-  const notices = read('mcp', 'dist/THIRD-PARTY-LICENSES.txt');
-  for (const name of ['@modelcontextprotocol/server', 'ws', 'zod']) {
-    assert.ok(notices.includes(`= ${name} =`), `The CLI holds ${name}, but not its licence.`);
-  }
-}
-
-export async function checkOneCore(project: string): Promise<void> {
-  const files = readdirSync(join(project, 'node_modules'), { recursive: true, encoding: 'utf8' });
-  const copies = files
-    .filter((file) => /(@tesseron|packages)[\\/]core$/.test(file))
-    .map((file) => realpathSync(join(project, 'node_modules', file)));
-  assert.equal(new Set(copies).size, 1, `Core is in ${copies.join(' and ')}.`);
-  await run([process.execPath, 'load.js', ...PACKAGES.flatMap(entryPointsOf)], project);
-}
-
-/** With `skipLibCheck` off. A page has no Node types, and a service has no DOM. */
-export async function checkTypes(project: string): Promise<void> {
-  const sides = {
-    page: {
-      packages: PACKAGES.filter((name) => !NODE_ONLY.includes(name)),
-      options: { lib: ['ES2023', 'DOM'], types: [] },
-    },
-    service: { packages: ['core', ...NODE_ONLY], options: { lib: ['ES2023'], types: ['node'] } },
-  };
-  const resolutions = [
-    { module: 'nodenext', moduleResolution: 'nodenext' },
-    { module: 'esnext', moduleResolution: 'bundler' },
-  ];
-  for (const [side, { packages, options }] of Object.entries(sides)) {
-    const imports = packages
-      .flatMap(entryPointsOf)
-      .map((entryPoint, at) => `export * as entry${at} from '${entryPoint}';\n`);
-    writeFileSync(join(project, 'entries.ts'), imports.join(''));
-    for (const resolution of resolutions) {
-      const strictly = { strict: true, skipLibCheck: false, noEmit: true, target: 'ES2022' };
-      const compilerOptions = { ...strictly, ...options, ...resolution };
-      const config = join(project, `tsconfig.${side}.${resolution.moduleResolution}.json`);
-      writeFileSync(
-        config,
-        JSON.stringify({ compilerOptions, files: [`${side}.ts`, 'entries.ts'] }),
-      );
-      await run(['tsc', '-p', config], ROOT);
+  for (const [name, bundled] of Object.entries(BUNDLED)) {
+    const notices = read(name, 'dist/THIRD-PARTY-LICENSES.txt');
+    for (const other of bundled) {
+      assert.ok(notices.includes(`= ${other} =`), `${name} holds ${other}, but not its licence.`);
     }
   }
+}
+
+export async function checkOneCore({ folder, runtime }: Project): Promise<void> {
+  await run([...runtime, 'load.js', ...PACKAGES.flatMap(entryPointsOf)], folder);
+}
+
+/** This Node cannot `require` an ES module, so each package is there twice. */
+export async function checkOldestNode({ folder }: Project): Promise<void> {
+  // Svelte itself is ES modules only.
+  const entryPoints = PACKAGES.filter((name) => name !== 'svelte').flatMap(entryPointsOf);
+  await run([oldestNode(), 'both-ways.cjs', ...entryPoints], folder);
+}
+
+export const oldestNode = (): string => toolBinary('.', 'bin/node');
+
+export async function checkJest({ folder }: Project): Promise<void> {
+  const jest = [process.execPath, toolFile('jest/bin/jest.js'), '--runInBand'];
+  await run([...jest, 'any.spec', 'service.spec'], join(folder, 'jest'));
+  await run([...jest, '--env=jsdom', 'any.spec', 'page.spec'], join(folder, 'jest'));
 }

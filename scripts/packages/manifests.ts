@@ -16,6 +16,11 @@ export function manifestIn(...path: string[]): Manifest {
   return JSON.parse(readFileSync(join(ROOT, ...path, 'package.json'), 'utf8'));
 }
 
+export const entryPointsOf = (name: string): string[] =>
+  Object.keys(manifestIn('packages', name).exports)
+    .filter((path) => path !== './package.json')
+    .map((path) => `@tesseron/${name}${path.slice(1)}`);
+
 export function checkManifests(): void {
   const needed: Record<string, string> = {};
   for (const name of PACKAGES) Object.assign(needed, manifestIn('packages', name).dependencies);
@@ -25,11 +30,17 @@ export function checkManifests(): void {
     needed,
     `An install from git reads the root package.json, so its dependencies must be ${JSON.stringify(needed, null, 2)}`,
   );
-  const lockfile = readFileSync(join(ROOT, 'package-lock.json'), 'utf8');
-  assert.ok(!/"resolved": "[a-z+]+:/.test(lockfile), 'package-lock.json holds a download address.');
+}
+
+export async function checkLockfiles(): Promise<void> {
+  const paths = await run(['git', 'ls-files', '*package-lock.json'], ROOT);
+  for (const path of paths.trim().split('\n')) {
+    const lockfile = readFileSync(join(ROOT, path), 'utf8');
+    assert.ok(!/"resolved": "[a-z+]+:/.test(lockfile), `${path} holds a download address.`);
+  }
 }
 
 export async function lintTarball(tarball: string): Promise<void> {
   await run(['publint', 'run', tarball, '--strict'], ROOT);
-  await run(['attw', tarball, '--profile', 'esm-only', '--no-definitely-typed'], ROOT);
+  await run(['attw', tarball, '--no-definitely-typed'], ROOT);
 }

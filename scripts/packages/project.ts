@@ -1,16 +1,16 @@
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
-import { cpSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import { join } from 'node:path';
+import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { manifestIn } from './manifests.js';
+import { type Manager, settingsFiles } from './managers.js';
+import { requestsToStandIn } from './registry.js';
 import { run } from './run.js';
 import { ROOT } from './tarballs.js';
 
-/** What a user would bring. Each is installed at the version that this checkout has. */
-const OWN_PACKAGES = ['zod', 'react', 'vue', 'svelte', '@types/node', '@types/react'];
+/** A user's project, outside the checkout. */
+export interface Project extends Manager {
+  folder: string;
+}
 
 /** A repository of the files as they are now, so that changes need no commit to be checked. */
 export async function gitUrlOfCheckout(scratch: string): Promise<string> {
@@ -23,45 +23,33 @@ export async function gitUrlOfCheckout(scratch: string): Promise<string> {
   return `git+${pathToFileURL(repository)}`;
 }
 
-/**
- * Plays the public registry, where someone else may publish these very names and versions. npm
- * looks a name up ahead of need, which is harmless. It must never download one.
- */
-async function decoyRegistry(): Promise<{ url: string; downloads: string[]; close(): void }> {
-  const downloads: string[] = [];
-  const { version } = manifestIn();
-  const server = createServer(({ url: path = '' }, response) => {
-    if (path.endsWith('.tgz')) {
-      downloads.push(path);
-      response.writeHead(404).end();
-      return;
-    }
-    const name = decodeURIComponent(path.slice(1));
-    const versions = { [version]: { name, version, dist: { tarball: `${url}/${name}.tgz` } } };
-    response.writeHead(200, { 'content-type': 'application/json', 'cache-control': 'no-store' });
-    response.end(JSON.stringify({ name, 'dist-tags': { latest: version }, versions }));
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-  return { url, downloads, close: () => server.close() };
+export function createProject(folder: string, manager: Manager): Project {
+  mkdirSync(folder, { recursive: true });
+  cpSync(new URL('consumer', import.meta.url), folder, { recursive: true });
+  writeFileSync(join(folder, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
+  return { ...manager, folder };
 }
 
-/** Makes a user's project, and installs the packages in it. */
-export async function installProject(project: string, specs: string[]): Promise<void> {
-  cpSync(new URL('consumer', import.meta.url), project, { recursive: true });
-  writeFileSync(join(project, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
-  const registry = await decoyRegistry();
-  const flags = [
-    `--@tesseron:registry=${registry.url}`,
-    ...['--no-audit', '--no-fund', '--prefer-offline'],
-  ];
-  const own = OWN_PACKAGES.map((name) => `${name}@${manifestIn('node_modules', name).version}`);
-  try {
-    await run(['npm', 'install', ...specs, ...flags], project);
-    // A later install must leave the packages in place, too.
-    await run(['npm', 'install', ...own, ...flags], project);
-  } finally {
-    registry.close();
-  }
-  assert.deepEqual(registry.downloads, []);
+function useRegistries({ folder }: Project, ours: string, others: string): void {
+  const files = settingsFiles(ours, others, join(dirname(folder), 'cache'));
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+}
+
+/** Shows that the stand-in would hear of a request for our scope. No real registry is in reach. */
+export async function checkStandInIsAsked(project: Project): Promise<void> {
+  const requests = await requestsToStandIn((url) => {
+    useRegistries(project, `${url}ours/`, `${url}others/`);
+    return assert.rejects(run([...project.add, '@tesseron/core'], project.folder));
+  });
+  assert.ok(requests.includes('/ours/@tesseron/core'), `It was asked for: ${requests}`);
+}
+
+/** Runs one install for each list, and fails if any of them asks a registry for our scope. */
+export async function install(project: Project, ...lists: string[][]): Promise<void> {
+  const usual = (await run(['npm', 'config', 'get', 'registry'], ROOT)).trim();
+  const requests = await requestsToStandIn(async (url) => {
+    useRegistries(project, url, usual);
+    for (const specs of lists) await run([...project.add, ...specs], project.folder);
+  });
+  assert.deepEqual(requests, [], `A registry was asked for ${requests.join(', ')}.`);
 }

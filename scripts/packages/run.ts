@@ -11,10 +11,14 @@ export const USER_ENV = Object.fromEntries(
 ) as Record<string, string>;
 
 /** Resolves to what the command printed, and rejects with it if the command fails. */
-export function run(words: string[], cwd: string): Promise<string> {
+export function run(
+  words: string[],
+  cwd: string,
+  env: NodeJS.ProcessEnv = USER_ENV,
+): Promise<string> {
   const command = shellLine(words);
   return new Promise((resolve, reject) => {
-    exec(command, { cwd, env: USER_ENV, timeout: TIMEOUT_MS }, (error, stdout, stderr) =>
+    exec(command, { cwd, env, timeout: TIMEOUT_MS }, (error, stdout, stderr) =>
       error ? reject(new Error(`${command}\n${stdout}${stderr}`)) : resolve(stdout),
     );
   });

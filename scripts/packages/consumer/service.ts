@@ -8,4 +8,4 @@ tesseron
   .input(z.object({ lines: z.array(z.string()) }))
   .handler(({ lines }) => lines.map((line) => line.toUpperCase()));
 
-await createGateway({ onLog: (level) => console.log(level.toUpperCase()) });
+void createGateway({ onLog: (level) => console.log(level.toUpperCase()) });
