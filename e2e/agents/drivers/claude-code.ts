@@ -1,0 +1,50 @@
+import { messagesApi } from '../models/messages.js';
+import type { ScriptedModel } from '../models/scripted-model.js';
+import { type Driver, MADE_UP_KEY, PROMPT, withPrefix } from './driver.js';
+import { installed, MAIN_PROGRAMS, PLATFORM } from './programs.js';
+
+const PREFIX = 'mcp__tesseron__';
+/** On a line of its own, in JSON. */
+const DEFERRED_NAME = /(?<=\\nmcp__tesseron__)[\w-]+/g;
+
+/** MCP tools are deferred: the model is told their names, and loads one before it calls it. */
+async function load(model: ScriptedModel, tool: string): Promise<void> {
+  const isLoaded = (await model.request()).tools.some(({ name }) => name === PREFIX + tool);
+  if (!isLoaded) await model.use('ToolSearch', { query: `select:${PREFIX}${tool}` });
+}
+
+export const claudeCode: Driver = {
+  name: 'claude-code',
+  programs: MAIN_PROGRAMS,
+  api: messagesApi,
+
+  prepare: ({ modelUrl, allowsTools, args }) => ({
+    command: [
+      installed(MAIN_PROGRAMS, `@anthropic-ai/claude-code-${PLATFORM}/claude`),
+      ...['-p', PROMPT, ...args],
+      ...(allowsTools ? ['--allowedTools', 'mcp__tesseron'] : []),
+    ],
+    env: {
+      ANTHROPIC_BASE_URL: modelUrl,
+      ANTHROPIC_API_KEY: MADE_UP_KEY,
+      CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1',
+    },
+  }),
+
+  async tools(model) {
+    // It waits for a server that is still connecting.
+    await load(model, 'tesseron__claim_session');
+    const deferred = (await model.request()).body.match(DEFERRED_NAME) ?? [];
+    return [...new Set([...(await withPrefix(PREFIX).tools(model)), ...deferred])];
+  },
+
+  async describe(model, tool) {
+    await load(model, tool);
+    return withPrefix(PREFIX).describe(model, tool);
+  },
+
+  async call(model, tool, args) {
+    await load(model, tool);
+    return model.use(PREFIX + tool, args);
+  },
+};

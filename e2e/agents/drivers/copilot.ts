@@ -1,0 +1,32 @@
+import { join } from 'node:path';
+import { messagesApi } from '../models/messages.js';
+import { type Driver, MADE_UP_KEY, PROMPT, withPrefix } from './driver.js';
+import { installed, MORE_PROGRAMS, PLATFORM } from './programs.js';
+import { mergeJson } from './settings.js';
+
+export const copilot: Driver = {
+  name: 'copilot',
+  programs: MORE_PROGRAMS,
+  api: messagesApi,
+
+  prepare({ home, project, modelUrl, allowsTools, args }) {
+    mergeJson(join(home, '.copilot', 'config.json'), { trustedFolders: [project] });
+    return {
+      command: [
+        installed(MORE_PROGRAMS, `@github/copilot-${PLATFORM}/copilot`),
+        ...['-p', PROMPT, ...args],
+        ...(allowsTools ? ['--allow-tool', 'tesseron'] : []),
+      ],
+      env: {
+        COPILOT_OFFLINE: 'true',
+        COPILOT_AUTO_UPDATE: 'false',
+        COPILOT_PROVIDER_TYPE: 'anthropic',
+        COPILOT_PROVIDER_BASE_URL: modelUrl,
+        COPILOT_PROVIDER_API_KEY: MADE_UP_KEY,
+        COPILOT_MODEL: 'claude-sonnet-4.5',
+      },
+    };
+  },
+
+  ...withPrefix('tesseron-'),
+};

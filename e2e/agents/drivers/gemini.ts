@@ -1,0 +1,39 @@
+import { join } from 'node:path';
+import { generateContentApi } from '../models/generate-content.js';
+import { type Driver, MADE_UP_KEY, PROMPT, withPrefix } from './driver.js';
+import { installed, MAIN_PROGRAMS, NODE_22 } from './programs.js';
+import { mergeJson } from './settings.js';
+
+const PREFIX = 'mcp_tesseron_';
+const WRAPPER = /^<untrusted_context>\n|\n<\/untrusted_context>$/gm;
+
+const SETTINGS = {
+  security: { auth: { selectedType: 'gemini-api-key' } },
+  privacy: { usageStatisticsEnabled: false },
+  telemetry: { enabled: false },
+  general: { enableAutoUpdate: false, enableAutoUpdateNotification: false },
+};
+
+export const gemini: Driver = {
+  name: 'gemini',
+  programs: MAIN_PROGRAMS,
+  api: generateContentApi,
+
+  prepare({ home, project, modelUrl, allowsTools, args }) {
+    const folder = join(home, '.gemini');
+    mergeJson(join(folder, 'settings.json'), SETTINGS);
+    // No MCP server loads in a folder that is not trusted.
+    mergeJson(join(folder, 'trustedFolders.json'), { [project]: 'TRUST_FOLDER' });
+    return {
+      command: [
+        ...[NODE_22, installed(MAIN_PROGRAMS, '@google/gemini-cli/bundle/gemini.js')],
+        ...['-p', PROMPT, ...args],
+        ...(allowsTools ? ['--approval-mode', 'yolo'] : []),
+      ],
+      env: { GOOGLE_GEMINI_BASE_URL: modelUrl, GEMINI_API_KEY: MADE_UP_KEY },
+    };
+  },
+
+  ...withPrefix(PREFIX),
+  call: async (model, tool, args) => (await model.use(PREFIX + tool, args)).replace(WRAPPER, ''),
+};

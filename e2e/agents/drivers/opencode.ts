@@ -1,0 +1,29 @@
+import { messagesApi } from '../models/messages.js';
+import { type Driver, MADE_UP_KEY, PROMPT, withPrefix } from './driver.js';
+import { installed, MORE_PROGRAMS, PLATFORM } from './programs.js';
+
+export const opencode: Driver = {
+  name: 'opencode',
+  programs: MORE_PROGRAMS,
+  api: messagesApi,
+
+  // It allows MCP tools by default.
+  prepare: ({ modelUrl, args }) => ({
+    command: [
+      installed(MORE_PROGRAMS, `opencode-${PLATFORM}/bin/opencode`),
+      ...['run', ...args, PROMPT],
+    ],
+    env: {
+      OPENCODE_CONFIG_CONTENT: JSON.stringify({
+        model: 'anthropic/claude-sonnet-4-5',
+        provider: { anthropic: { options: { baseURL: `${modelUrl}/v1`, apiKey: MADE_UP_KEY } } },
+      }),
+      OPENCODE_DISABLE_AUTOUPDATE: 'true',
+      OPENCODE_DISABLE_MODELS_FETCH: 'true',
+      OPENCODE_DISABLE_DEFAULT_PLUGINS: 'true',
+      OPENCODE_DISABLE_LSP_DOWNLOAD: 'true',
+    },
+  }),
+
+  ...withPrefix('tesseron_'),
+};
