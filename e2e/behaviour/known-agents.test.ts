@@ -186,7 +186,8 @@ test('Gemini alone gets an object beside a text that is other JSON, and its own 
 
 test.each([
   [CODEX, true],
-  [CLAUDE, false],
+  [CLAUDE, true],
+  [COPILOT, false],
   ['unknown', false],
 ])('%s is told in results of changed actions: %s', async (name, isTold) => {
   const agent = await useClient(name);

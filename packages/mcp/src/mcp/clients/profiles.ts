@@ -24,7 +24,8 @@ export const PROFILES: ReadonlyMap<string, ClientProfile> = new Map(
       seenIn: '2.1.353',
       // Past 50 000 characters or 25 000 tokens, the model gets a preview of 2 kB.
       pageBytes: 30_000,
-      followsListChanges: true,
+      // The model has the new list one request late.
+      followsListChanges: false,
     },
     'codex-mcp-client': {
       seenIn: '0.177.3',
@@ -39,7 +40,7 @@ export const PROFILES: ReadonlyMap<string, ClientProfile> = new Map(
     },
     'gemini-cli-mcp-client': {
       seenIn: '0.72.0',
-      // Past 40 000 characters, the middle is dropped.
+      // Past 40 000 characters the middle is dropped, and past 65 536 bytes the end.
       pageBytes: 34_000,
       // It gives up after 600 s.
       maxWaitMs: 570_000,
@@ -52,7 +53,7 @@ export const PROFILES: ReadonlyMap<string, ClientProfile> = new Map(
     },
     'copilot-cli': {
       seenIn: '1.0.102',
-      // Past about 20 kB, the model gets a file's name.
+      // Past 20 480 bytes, the model gets a file's name.
       pageBytes: 16_000,
       followsListChanges: true,
       // It rejects a URL question. With no terminal it neither samples nor ends the call.
@@ -60,11 +61,9 @@ export const PROFILES: ReadonlyMap<string, ClientProfile> = new Map(
     },
     opencode: {
       seenIn: '1.19.5',
-      // Past 50 kB or 2 000 lines, the model gets a file's name.
+      // Past 51 200 bytes or 2 000 lines, the model gets a file's name.
       pageBytes: 40_000,
       pageLines: 1900,
-      // It gives up after 60 s.
-      maxWaitMs: 50_000,
       // The model has the new list one request late.
       followsListChanges: false,
     },
