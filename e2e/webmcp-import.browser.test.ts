@@ -115,6 +115,29 @@ test('an MCP client submits a form through the gateway', async () => {
   expect((await agent.call('travel__book', { city: 'Oslo' })).value).toEqual({ booked: 'Oslo' });
 });
 
+test('a tool’s title, hint and structured content reach an MCP client', async () => {
+  const [{ page }, agent] = await Promise.all([openImporting(), useAgent()]);
+  const { claimCode } = await page.evaluate(
+    (url) => tesseron.app({ id: 'travel', name: 'Travel' }).connect(url),
+    agent.url,
+  );
+  await agent.claim(claimCode);
+  const details = { title: 'Guest reviews', annotations: { untrustedContentHint: true } };
+  await page.evaluate((details) => addTool('reviews', (result) => result, details), details);
+  await expect.poll(() => agent.toolNames()).toContain('travel__reviews');
+  const { tools } = await agent.client.listTools();
+  expect(tools.find(({ name }) => name === 'travel__reviews')).toMatchObject(details);
+
+  const call = (result) => agent.client.callTool({ name: 'travel__reviews', arguments: result });
+  const structuredContent = { stars: 4 };
+  const both = { content: [{ type: 'text', text: 'Four stars.' }], structuredContent };
+  expect(await call(both)).toMatchObject(both);
+  expect(await call({ content: [], structuredContent })).toMatchObject({
+    content: [{ text: '{"stars":4}' }],
+    structuredContent,
+  });
+});
+
 test('a form that the person must submit waits as long as a question does', async () => {
   const { page, actions, offers, invoke } = await openImporting();
   await page.evaluate(() => addForm('book', false));

@@ -48,8 +48,8 @@ async function run(
   if (signal?.aborted) cancel();
   signal?.addEventListener('abort', cancel);
   try {
-    const { output = '', content } = await invocation.result;
-    if (content) return { content };
+    const { output = '', content, structuredContent } = await invocation.result;
+    if (content) return { content, structuredContent };
     return typeof output === 'string' ? output : toJsonText(output);
   } finally {
     signal?.removeEventListener('abort', cancel);
@@ -63,11 +63,13 @@ export function toTool(entry: ActionEntry, registry: CallableApp): Tool {
   const isWrapped = !allowsObject(inputSchema);
   return {
     name: toToolName(name),
+    title: annotations.title,
     description: description || name,
     inputSchema: isWrapped ? wrap(inputSchema) : inputSchema,
     annotations: {
       readOnlyHint: !!annotations.readOnly,
       consequentialHint: !!(annotations.destructive || annotations.requiresConfirmation),
+      untrustedContentHint: !!annotations.untrustedContent,
     },
     async execute(given = {}, options) {
       try {

@@ -87,5 +87,5 @@ class Exposer implements Mirror {
  * const stop = exposeToWebMcp();
  */
 export function exposeToWebMcp(client: TesseronClient = tesseron): () => void {
-  return keepMirrored(client, Exposer);
+  return keepMirrored(client, 'expose', Exposer);
 }

@@ -59,5 +59,5 @@ class Importer implements Mirror {
  * const stop = importFromWebMcp();
  */
 export function importFromWebMcp(client: TesseronClient = tesseron): () => void {
-  return keepMirrored(client, Importer);
+  return keepMirrored(client, 'import', Importer);
 }

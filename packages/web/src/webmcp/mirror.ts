@@ -1,10 +1,19 @@
 import type { ActionDefinition, TesseronClient } from '@tesseron/core';
-import { type CallableApp, guarded, REGISTRY } from '@tesseron/core/internal';
+import { type CallableApp, guarded, REGISTRY, sharedAcrossCopies } from '@tesseron/core/internal';
 import { findModelContext, type ModelContext } from './model-context.js';
 
+type Direction = 'expose' | 'import';
+
+const page = sharedAcrossCopies('webmcp', () => ({
+  exposedNames: new Map<string, Mirror>(),
+  importedActions: new WeakSet<ActionDefinition>(),
+  lastTurn: Promise.resolve<unknown>(undefined),
+  running: new WeakMap<CallableApp, Map<Direction, { users: Set<object>; stop(): void }>>(),
+}));
+
 // Neither direction copies what the other one made, for any client. That is what prevents a loop.
-export const exposedNames = new Map<string, Mirror>();
-export const importedActions = new WeakSet<ActionDefinition>();
+export const exposedNames: Map<string, Mirror> = page.exposedNames;
+export const importedActions: WeakSet<ActionDefinition> = page.importedActions;
 
 /** One direction of copying, for one client. */
 export interface Mirror {
@@ -19,11 +28,9 @@ type MirrorClass = new (
   removed: AbortSignal,
 ) => Mirror;
 
-let lastTurn: Promise<unknown> = Promise.resolve();
-
 /** Mirrors take turns, so that none lists the tools while `exposedNames` is behind the browser. */
 export function inTurn(work: () => unknown): void {
-  lastTurn = lastTurn.then(() => guarded(work));
+  page.lastTurn = page.lastTurn.then(() => guarded(work));
 }
 
 function start(Kind: MirrorClass, context: ModelContext, registry: CallableApp): () => void {
@@ -50,21 +57,26 @@ function start(Kind: MirrorClass, context: ModelContext, registry: CallableApp):
   };
 }
 
-const running = new WeakMap<CallableApp, Map<MirrorClass, { users: Set<object>; stop(): void }>>();
-
-/** Keeps one mirror of this kind up to date for the client, until its last user removes it. */
-export function keepMirrored(client: TesseronClient, Kind: MirrorClass): () => void {
+/** Keeps one mirror in this direction up to date for the client, until its last user removes it. */
+export function keepMirrored(
+  client: TesseronClient,
+  direction: Direction,
+  Kind: MirrorClass,
+): () => void {
   const context = findModelContext();
   if (!context) return () => {};
   const registry = client[REGISTRY];
-  const mirrors = running.get(registry) ?? new Map();
-  running.set(registry, mirrors);
-  const shared = mirrors.get(Kind) ?? { users: new Set(), stop: start(Kind, context, registry) };
-  mirrors.set(Kind, shared);
+  const mirrors = page.running.get(registry) ?? new Map();
+  page.running.set(registry, mirrors);
+  const shared = mirrors.get(direction) ?? {
+    users: new Set(),
+    stop: start(Kind, context, registry),
+  };
+  mirrors.set(direction, shared);
 
   const remove = (): void => {
     if (!shared.users.delete(remove) || shared.users.size) return;
-    mirrors.delete(Kind);
+    mirrors.delete(direction);
     shared.stop();
   };
   shared.users.add(remove);

@@ -4,9 +4,14 @@ import type { JsonSchema } from '@tesseron/core/internal';
 
 export interface ToolDescription {
   name: string;
+  title?: string;
   description: string;
   inputSchema?: JsonSchema | string;
-  annotations?: { readOnlyHint?: boolean; consequentialHint?: boolean };
+  annotations?: {
+    readOnlyHint?: boolean;
+    consequentialHint?: boolean;
+    untrustedContentHint?: boolean;
+  };
 }
 
 export interface ListedTool extends ToolDescription {

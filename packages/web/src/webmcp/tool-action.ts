@@ -1,5 +1,5 @@
-import { type ActionDefinition, type Content, content } from '@tesseron/core';
-import { ANSWER_TIMEOUT_MS, isRecord, parseJson } from '@tesseron/core/internal';
+import { type ActionDefinition, content } from '@tesseron/core';
+import { ANSWER_TIMEOUT_MS, Content, isRecord, parseJson } from '@tesseron/core/internal';
 import type { ListedTool, ModelContext } from './model-context.js';
 
 type Block = Record<string, unknown>;
@@ -33,6 +33,11 @@ function toOutput(result: unknown): unknown {
   const parts = blocks.map(toPart);
   const texts = parts.filter((part) => typeof part === 'string');
   if (isError) throw Error(texts.join('\n') || 'The tool failed, and gave no reason.');
+  if (isRecord(structuredContent)) {
+    // A client that ignores structured content reads the blocks, so there has to be one.
+    const shown = parts.length ? parts : [JSON.stringify(structuredContent)];
+    return new Content(content.all(...shown).blocks, structuredContent);
+  }
   if (!parts.length) return structuredContent ?? value;
   return texts.length === parts.length ? texts.join('\n') : content.all(...parts);
 }
@@ -45,13 +50,15 @@ function waitsForPerson(name: string): boolean {
 
 /** The action for a WebMCP tool. */
 export function toAction(tool: ListedTool, context: ModelContext): ActionDefinition {
-  const { name, description, inputSchema, annotations } = tool;
+  const { name, title, description, inputSchema, annotations } = tool;
   const schema = typeof inputSchema === 'string' ? parseJson(inputSchema) : inputSchema;
   return {
     name,
     description,
     inputJsonSchema: isRecord(schema) ? schema : undefined,
     annotations: {
+      title: title || undefined,
+      untrustedContent: annotations?.untrustedContentHint || undefined,
       readOnly: annotations?.readOnlyHint || undefined,
       requiresConfirmation: annotations?.consequentialHint || undefined,
     },
