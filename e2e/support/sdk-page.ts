@@ -62,6 +62,8 @@ export interface PageOptions extends BrowserContextOptions {
 
 export interface SdkPages {
   publicOrigin(): string;
+  /** The page's script, for a page that a test makes itself. */
+  script(): string;
   open(options?: PageOptions): Promise<Page>;
 }
 
@@ -101,6 +103,7 @@ export function useSdkPages(...flags: string[]): SdkPages {
 
   return {
     publicOrigin,
+    script: () => script,
     async open({ isPublic, isPlain, withReact, before, ...options } = {}) {
       const context = await browser.newContext(options);
       const page = await context.newPage();

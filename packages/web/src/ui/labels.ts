@@ -33,7 +33,12 @@ const DEFAULT_LABELS = {
   causeDenied:
     'Your browser blocks this site from reaching your agent. Allow local network access in the site settings, beside the address bar.',
   causeHttp: 'Chrome lets a public site reach an agent only from https.',
-  causeInsecure: 'Safari cannot reach an agent from an https page. Use another browser.',
+  // In these, `advice` is the cause and the fix, as the connection's error gives them.
+  causeInsecure: '{advice}',
+  causeFile: '{advice}',
+  causeSandbox: '{advice}',
+  causeFrame: '{advice}',
+  causePolicy: '{advice}',
 
   activity: 'Activity',
   noActivity: 'What the agent does in this page will appear here.',

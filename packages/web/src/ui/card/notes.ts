@@ -1,4 +1,5 @@
-import type { Say } from '../labels.js';
+import { type Block, blockOf } from '../../diagnosis.js';
+import type { LabelName, Say } from '../labels.js';
 import type { Phase } from './phase.js';
 
 /** A sentence of help, and perhaps something to type or check, shown as code below it. */
@@ -15,8 +16,19 @@ export interface Situation {
   hasActivity: boolean;
 }
 
+const BLOCK_LABELS: Record<Block['blockedBy'], LabelName> = {
+  csp: 'causePolicy',
+  file: 'causeFile',
+  frame: 'causeFrame',
+  sandbox: 'causeSandbox',
+  webkit: 'causeInsecure',
+};
+
 /** A browser hides why a socket failed, so this lists the causes that it cannot rule out. */
 function causesOf({ error, url, isLocal, permission }: Situation, say: Say): Note[] {
+  // First, because a blocked frame is also told that permission is denied.
+  const block = blockOf(error);
+  if (block) return [[say(BLOCK_LABELS[block.blockedBy], { advice: block.advice })]];
   if (permission === 'denied') return [[say('causeDenied')]];
   const { message = '' } = error ?? {};
   if (!url || !message.startsWith('WebSocket connection failed')) return [[message]];
@@ -25,9 +37,6 @@ function causesOf({ error, url, isLocal, permission }: Situation, say: Say): Not
   causes.push([say('causeOrigin'), `--allow-origin ${location.origin}`]);
   if (permission === 'prompt') causes.push([say('causePermission')]);
   if (!isSecureContext) causes.push([say('causeHttp')]);
-  if (!permission && location.protocol === 'https:' && url.startsWith('ws:')) {
-    causes.push([say('causeInsecure')]);
-  }
   return causes;
 }
 

@@ -1,4 +1,5 @@
 import type { ConnectionState } from '@tesseron/core';
+import { blockOf } from '../../diagnosis.js';
 
 /** The connection as a person thinks of it. Each phase has a label of the same name. */
 export type Phase =
@@ -20,6 +21,7 @@ export function phaseOf(state: ConnectionState, before: Phase, isLocal: boolean)
     case 'error':
       return 'failed';
     case 'reconnecting':
+      if (blockOf(state.error)) return 'failed';
       if (before === 'paired' || before === 'reconnecting') return 'reconnecting';
       return isLocal || before === 'code' || before === 'waiting' ? 'waiting' : 'failed';
   }
