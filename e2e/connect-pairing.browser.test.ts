@@ -6,6 +6,7 @@ import {
   claimCodeOf,
   focusOf,
   statusOf,
+  stopClock,
 } from './support/control.js';
 import { useAgent } from './support/fixtures.js';
 import { freePort } from './support/ports.js';
@@ -51,10 +52,8 @@ test('dials by itself, and copies a sentence that pairs the agent', async () => 
 test('tries again when the window gets the focus back', async () => {
   const [port, page] = await Promise.all([freePort(), pages.open()]);
   // With the clock stopped, only the focus can cause another try.
-  await page.clock.install({ time: 0 });
-  await page.clock.pauseAt(3_600_000);
+  await stopClock(page);
   await page.evaluate(startApp, { url: `ws://127.0.0.1:${port}` });
-  await page.clock.runFor(1);
   await page.getByText('Next try in').waitFor();
 
   const agent = await useAgent({ port });
@@ -159,10 +158,8 @@ test('with manual, a local page waits for a click too', async () => {
 
 test('counts down to the next try, which Retry now brings forward', async () => {
   const [port, page] = await Promise.all([freePort(), pages.open()]);
-  await page.clock.install({ time: 0 });
-  await page.clock.pauseAt(3_600_000);
+  await stopClock(page);
   await page.evaluate(startApp, { url: `ws://127.0.0.1:${port}` });
-  await page.clock.runFor(1);
   const timer = page.getByRole('timer');
   const seconds = async () => Number(/^Next try in (\d+) s$/.exec(await timer.innerText())[1]);
   while ((await seconds()) < 3) {

@@ -1,5 +1,11 @@
 import { expect, test } from 'vitest';
-import { accessibilityFaults, buttonOf, claimCodeOf, statusOf } from './support/control.js';
+import {
+  accessibilityFaults,
+  buttonOf,
+  claimCodeOf,
+  statusOf,
+  stopClock,
+} from './support/control.js';
 import { useAgent } from './support/fixtures.js';
 import { useSdkPages } from './support/sdk-page.js';
 
@@ -64,8 +70,7 @@ test('names a denied permission, and connects as soon as it is granted', async (
   const page = await pages.open({ isPublic: true, permissions: ['geolocation'] });
   await startApp(page, agent.url);
   // With the clock stopped, only the change of permission can cause another try.
-  await page.clock.install({ time: 0 });
-  await page.clock.pauseAt(3_600_000);
+  await stopClock(page);
   await buttonOf(page, 'Connect').click();
   await expect.poll(() => cardText(page)).toContain('Your browser blocks this site');
   expect(await cardText(page)).not.toContain('--allow-origin');

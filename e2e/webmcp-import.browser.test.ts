@@ -42,6 +42,16 @@ async function openImporting() {
   };
 }
 
+async function openPaired() {
+  const [{ page }, agent] = await Promise.all([openImporting(), useAgent()]);
+  const { claimCode } = await page.evaluate(
+    (url) => tesseron.app({ id: 'travel', name: 'Travel' }).connect(url),
+    agent.url,
+  );
+  await agent.claim(claimCode);
+  return { page, agent };
+}
+
 test('offers a tool with its schema and hints, behind the middleware', async () => {
   const { page, actions, offers, invoke } = await openImporting();
   const inputSchema = { type: 'object', properties: { a: { type: 'number' } } };
@@ -104,24 +114,14 @@ test('a declarative form is an action for as long as it is on the page', async (
 });
 
 test('an MCP client submits a form through the gateway', async () => {
-  const [{ page }, agent] = await Promise.all([openImporting(), useAgent()]);
-  const { claimCode } = await page.evaluate(
-    (url) => tesseron.app({ id: 'travel', name: 'Travel' }).connect(url),
-    agent.url,
-  );
-  await agent.claim(claimCode);
+  const { page, agent } = await openPaired();
   await page.evaluate(() => addForm('book', true));
   await expect.poll(() => agent.toolNames()).toContain('travel__book');
   expect((await agent.call('travel__book', { city: 'Oslo' })).value).toEqual({ booked: 'Oslo' });
 });
 
 test('a tool’s title, hint and structured content reach an MCP client', async () => {
-  const [{ page }, agent] = await Promise.all([openImporting(), useAgent()]);
-  const { claimCode } = await page.evaluate(
-    (url) => tesseron.app({ id: 'travel', name: 'Travel' }).connect(url),
-    agent.url,
-  );
-  await agent.claim(claimCode);
+  const { page, agent } = await openPaired();
   const details = { title: 'Guest reviews', annotations: { untrustedContentHint: true } };
   await page.evaluate((details) => addTool('reviews', (result) => result, details), details);
   await expect.poll(() => agent.toolNames()).toContain('travel__reviews');

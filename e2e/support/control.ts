@@ -39,3 +39,13 @@ export async function accessibilityFaults(page: Page): Promise<string[]> {
   }
   return faults;
 }
+
+/** Stops the page's clock. A timer with no delay only yields, so it still fires. */
+export async function stopClock(page: Page): Promise<void> {
+  await page.clock.install({ time: 0 });
+  await page.clock.pauseAt(3_600_000);
+  await page.evaluate(() => {
+    const stopped = setTimeout;
+    window.setTimeout = (work, ms) => (ms ? stopped(work, ms) : void scheduler.postTask(work));
+  });
+}
