@@ -16,6 +16,20 @@ function isChoice({ enum: values, oneOf, anyOf }: JsonSchema): boolean {
   );
 }
 
+/** What nobody enters: `null`, and the words that Effect allows beside every number. */
+const cannotBeEntered = ({ type, enum: values }: JsonSchema): boolean =>
+  type === 'null' || `${values}` === 'Infinity,-Infinity,NaN';
+
+/** A field that is one kind of value, or else what nobody enters, is shown as that kind. */
+function narrow(field: JsonSchema, resolve: (schema: unknown) => JsonSchema): JsonSchema {
+  const { anyOf, ...own } = field;
+  if (isChoice(field)) return field;
+  const types = Array.isArray(own.type) ? own.type.map((type) => ({ type })) : [];
+  const options = Array.isArray(anyOf) ? anyOf.map(resolve) : types;
+  const [only, other] = options.filter((option) => !cannotBeEntered(option));
+  return only && !other ? { ...own, ...only } : field;
+}
+
 /** Checks that a form can show the schema, and names the first field that it cannot. */
 export function toFormSchema(root: unknown): FormSchema {
   const resolve = (schema: unknown): JsonSchema => {
@@ -30,7 +44,7 @@ export function toFormSchema(root: unknown): FormSchema {
     throw invalidParams('A form needs an object schema.');
   }
   const fields = Object.entries(resolve(form.properties)).map(([name, schema]) => {
-    const field = resolve(schema);
+    const field = narrow(resolve(schema), resolve);
     if (field.type === 'array') field.items = resolve(field.items);
     const isPlain = ['string', 'number', 'integer', 'boolean'].includes(field.type as string);
     if (!isPlain && !isChoice((field.items ?? field) as JsonSchema)) {

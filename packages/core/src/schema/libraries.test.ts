@@ -112,6 +112,28 @@ describe.each(Object.entries(LIBRARIES))('%s', (_, [schema, converter]) => {
   });
 });
 
+const text = z24.string();
+
+// biome-ignore format: a table
+test.each([
+  ['zod 3.24', z24.object({ a: text, b: text.optional(), n: z24.number().nullable(), size: z24.enum(['s', 'm']) })],
+  ['Valibot', v.object({ a: v.string(), b: v.nullish(v.string()), n: v.number(), size: v.picklist(['s', 'm']) })],
+  ['Yup', yup.object({ a: yup.string(), b: yup.string().nullable(), n: yup.number(), size: yup.string().oneOf(['s', 'm']) })],
+  ['Effect', Schema.toStandardSchemaV1(Schema.Struct({ a: Schema.String, b: Schema.optional(Schema.String), n: Schema.optional(Schema.Number), size: Schema.Literals(['s', 'm']) }))],
+])('a form shows the optional, number and choice fields of %s', async (library, schema) => {
+  const client = new TesseronClient();
+  runLine(`tesseron.convertSchemasWith(${LIBRARIES[library][1]})`, client);
+  client.action('ask').handler((_, ctx) => ctx.elicit({ question: 'Which?', schema }));
+  const onElicit = vi.fn(() => false);
+  await (await createTestAgent(client, { onElicit })).invoke('ask');
+  expect(onElicit.mock.calls[0][0].schema.properties).toMatchObject({
+    a: { type: 'string' },
+    b: { type: 'string' },
+    n: { type: 'number' },
+    size: { enum: ['s', 'm'] },
+  });
+});
+
 test.each([
   ['zod 3.23', z23.object({}), 'npm install zod@^3.24'],
   ['TypeBox', typeBox, 'fromJsonSchema(schema)'],
