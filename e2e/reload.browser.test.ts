@@ -77,7 +77,8 @@ test('a same-origin navigation, and the way back, keep the pairing', async () =>
   const { page, expectUnbroken } = await pairAndWatch(shop);
   await page.goto(`${shop.server.url}/checkout`);
   await expectUnbroken();
-  await page.goBack();
+  // A page that comes from the back/forward cache has no load event.
+  await page.goBack({ waitUntil: 'commit' });
   await expectUnbroken();
 });
 

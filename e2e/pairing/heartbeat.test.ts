@@ -32,7 +32,7 @@ test('an idle app notices a socket that died in silence, and resumes on another'
   const forward = await useForward(agent.port);
   const app = useApp();
   app.action('count').handler(() => 3);
-  await pair({ url: forward.url, claim: (code) => agent.claim(code) }, app, { reconnect: true });
+  await pair({ url: forward.url, claim: (code) => agent.claim(code) }, app);
 
   forward.fallSilent();
   vi.advanceTimersByTime(4 * HEARTBEAT_MS);

@@ -1,11 +1,13 @@
 import { once } from 'node:events';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { WebSocket } from 'ws';
 import { launchBrowser } from './browser.js';
 import { freePort } from './ports.js';
 
 export interface PlainTab {
   evaluate(expression: string): Promise<unknown>;
+  /** Opens another tab in front of it. */
+  hide(): Promise<void>;
   /** A frozen tab is hidden too, and stays hidden when it is made active again. */
   setLifecycle(state: 'frozen' | 'active'): Promise<unknown>;
 }
@@ -38,8 +40,15 @@ export async function openPlainTab(url: string): Promise<PlainTab> {
     });
   }
 
+  const evaluate: PlainTab['evaluate'] = async (expression) =>
+    (await send('Runtime.evaluate', { expression })).result?.value;
+
   return {
-    evaluate: async (expression) => (await send('Runtime.evaluate', { expression })).result?.value,
+    evaluate,
+    async hide() {
+      await session.send('Target.createTarget', { url: 'about:blank' });
+      await expect.poll(() => evaluate('document.hidden')).toBe(true);
+    },
     setLifecycle: (state) => send('Page.setWebLifecycleState', { state }),
   };
 }

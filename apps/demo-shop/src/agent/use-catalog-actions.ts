@@ -32,9 +32,9 @@ export function useCatalogActions(): void {
   useAction('openProduct', {
     description: "Show the user a product's page, which offers productDetails.",
     input: BySku,
-    handler({ sku }) {
+    handler({ sku }, ctx) {
       const { name } = requireProduct(sku);
-      navigate(`/products/${sku}`);
+      ctx.navigate(() => navigate(`/products/${sku}`), { until: 'productDetails' });
       return `Showing ${name}.`;
     },
   });

@@ -27,7 +27,8 @@ export function useOrderActions({ cart, orders, record }: Shop): void {
         onProgress: ctx.progress,
       });
       record(order);
-      navigate(`/orders/${order.id}`);
+      const path = `/orders/${order.id}`;
+      ctx.navigate(() => navigate(path), { until: () => location.pathname === path });
       return { ordered: true, orderId: order.id, totalCents: order.totalCents };
     },
   });

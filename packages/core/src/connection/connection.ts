@@ -38,18 +38,21 @@ export function keepConnected(
   let retryTimer: ReturnType<typeof setTimeout> | undefined;
   let failures = 0;
   let flaps = 0;
+  /** The app gave this socket up itself, so it dials again even without `reconnect`. */
+  let awaitsSilentGateway = false;
   let isOpen = false;
   let isProbing = false;
   let isSuspended = false;
 
-  const lost = (error: Error, openedAt?: number): void => {
+  const lost = (error: Error, openedAt?: number, fellSilent?: boolean): void => {
+    if (openedAt) awaitsSilentGateway = !!fellSilent;
     session = undefined;
     isOpen = false;
     if (connection.endedBy || isSuspended) return;
     const { code } = error as TesseronError;
     // Another attempt would meet these two refusals again.
     if (
-      !connection.reconnect ||
+      !(connection.reconnect || awaitsSilentGateway) ||
       code === TesseronErrorCode.ProtocolMismatch ||
       code === TesseronErrorCode.InvalidParams
     ) {

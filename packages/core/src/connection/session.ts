@@ -43,7 +43,7 @@ export function openSession(
   plan: ConnectionPlan,
   registry: CallableApp,
   setState: (state: ConnectionState) => void,
-  onClosed: (error: Error, openedAt: number) => void,
+  onClosed: (error: Error, openedAt: number, fellSilent: boolean) => void,
 ): Session {
   const { app, open, store, user } = plan;
   const transport = open();
@@ -57,6 +57,7 @@ export function openSession(
   let openedAt = 0;
   let saidHello = false;
   let isResuming = false;
+  let fellSilent = false;
   let closed = false;
 
   const stopServing = (reason: Error): void => {
@@ -73,7 +74,7 @@ export function openSession(
     heartbeat?.stop();
     stopServing(error);
     void guarded(() => transport.close());
-    onClosed(error, openedAt);
+    onClosed(error, openedAt, fellSilent);
   };
 
   const broken = (error: unknown): void => close(new TransportClosedError(messageOf(error)));
@@ -110,11 +111,15 @@ export function openSession(
     const { sessionId, resumeToken } = welcome;
     const tie = user.id !== undefined && { user: user.id };
     if (resumeToken) void guarded(() => store?.save({ sessionId, resumeToken, ...tie }));
-    if (transport instanceof SocketTransport) {
+    // Only a URL can be dialled again, and its gateway may merely be suspended.
+    if (typeof plan.target === 'string') {
       heartbeat ??= startHeartbeat(
         // Any reply will do, so an older gateway's refusal does too.
         () => peer.send('tesseron/ping', {}, () => {}),
-        () => broken('The gateway stopped answering.'),
+        () => {
+          fellSilent = true;
+          broken('The gateway stopped answering.');
+        },
       );
     }
     serveActions(peer, registry, running, () => welcome);
