@@ -4,7 +4,7 @@ import { confirmAnnotated, TesseronError } from '@tesseron/server';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { z } from 'zod';
 import { PROFILES } from '../../packages/mcp/src/mcp/clients/profiles.js';
-import { action, answer, pairRaw } from '../pairing/support/raw.js';
+import { action, answer, pairRaw, resumeRaw } from '../pairing/support/raw.js';
 import { Agent } from '../support/agent.js';
 import { pair, useApp } from '../support/fixtures.js';
 import { STATE_DIR } from '../support/gateway-process.js';
@@ -96,6 +96,7 @@ describe.each([...PROFILES])('%s', (name, { pageBytes, pageLines = Infinity }) =
     ];
     const read = await Promise.all(replies.map((reply) => readPages(agent, reply)));
     expectToFit(read.flatMap(({ pages }) => pages));
+    expect(Buffer.byteLength(replies.at(-1).text)).toBeLessThan(10_000);
     expect(read.map(({ whole }) => whole)).toEqual([
       JSON.stringify(rows),
       'x\n'.repeat(30_000),
@@ -253,6 +254,17 @@ describe('approval', () => {
       text: expect.stringContaining('tesseron__invoke_action'),
     });
     expect(wipe).not.toHaveBeenCalled();
+  });
+
+  test('a waiting read is refused if the app comes back with an action that writes', async () => {
+    const agent = await useClient('unknown');
+    const reads = [action('count', { annotations: { readOnly: true } })];
+    const first = await pairRaw(agent, { actions: reads });
+    await first.app.drop();
+    const waiting = agent.call('tesseron__query_action', { app_id: 'raw', action: 'count' });
+    await agent.toolNames();
+    await resumeRaw(agent.url, first.welcome, { actions: [action('count')] });
+    expect((await waiting).text).toContain('is not readOnly, so it did not run');
   });
 
   test.each([

@@ -39,6 +39,8 @@ export interface RequestPlan {
   params: object;
   /** For a call. */
   listener?: CallListener;
+  /** Checked again at delivery, since the app may declare the action anew while the call waits. */
+  mustBeReadOnly?: boolean | undefined;
 }
 
 /** One sending of a request to an app. */

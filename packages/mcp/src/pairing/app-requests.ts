@@ -148,6 +148,10 @@ export class AppRequests {
       this.#fail(request, failures.cutOff(this.#app.handle, '', true));
       return;
     }
+    if (mayChangeState && request.plan.mustBeReadOnly) {
+      this.#fail(request, failures.notReadOnly(name));
+      return;
+    }
     this.#recall(request);
     const delivery: Delivery = {};
     request.delivery = delivery;

@@ -8,7 +8,7 @@ import type { Stage } from './arrival.js';
 
 // What an agent is told when the app cannot answer. Each says whether the call ran, and what to do.
 
-const { ActionNotFound, Timeout, TransportClosed } = TesseronErrorCode;
+const { ActionNotFound, Timeout, TransportClosed, Unauthorized } = TesseronErrorCode;
 
 const UNCERTAIN =
   'The call may or may not have taken effect: check the state of the app before repeating it.';
@@ -46,6 +46,12 @@ export const notOffered = (app: string, list: ListName, name: string): TesseronE
   new AdvisedError(
     ActionNotFound,
     `The app "${app}" has no ${list.slice(0, -1)} "${name.slice(0, 200)}" now. What it offers can depend on the view that is open: see tesseron__list_actions.`,
+  );
+
+export const notReadOnly = (name: string): TesseronError =>
+  new AdvisedError(
+    Unauthorized,
+    `"${name}" is not readOnly, so it did not run. Use tesseron__invoke_action.`,
   );
 
 export const overdue = (name: string, ms: number, uncertain: boolean): TesseronError =>

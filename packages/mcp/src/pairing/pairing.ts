@@ -57,6 +57,8 @@ export class Pairing implements Destination, NavigatingApp {
   tokens: TokenPair;
   presence: Presence = 'present';
   connection: AppConnection | undefined;
+  /** What its last socket said that it understands. */
+  extensions: readonly string[] = [];
   silent = false;
   readonly #host: PairingHost;
   readonly #liveness: Liveness;
@@ -133,6 +135,7 @@ export class Pairing implements Destination, NavigatingApp {
   connect(connection: AppConnection, manifest?: Manifest): void {
     const wasListed = this.isListed;
     this.connection = connection;
+    this.extensions = connection.extensions;
     this.presence = 'present';
     this.#serve(connection);
     if (!manifest) return;

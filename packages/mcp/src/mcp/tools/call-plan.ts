@@ -1,6 +1,5 @@
-import { TesseronErrorCode } from '@tesseron/core';
-import { AdvisedError } from '../../helpers/advised-error.js';
 import type { CallListener, RequestPlan } from '../../pairing/app-request.js';
+import { notReadOnly } from '../../pairing/failures.js';
 import { isSameProfile } from '../../protocol/app-sockets.js';
 import type { McpClient } from '../clients/client.js';
 import type { CallTarget } from './tool-results.js';
@@ -15,7 +14,7 @@ export function needsGatewayConfirmation(target: CallTarget, client: McpClient):
   return (
     !!action.annotations?.requiresConfirmation &&
     hidesAnnotations(target, client) &&
-    !pairing.connection?.extensions.includes('confirm')
+    !pairing.extensions.includes('confirm')
   );
 }
 
@@ -28,12 +27,7 @@ export function planOf(
 ): RequestPlan {
   const { pairing, action, mustBeReadOnly } = target;
   const { name } = action;
-  if (mustBeReadOnly && !action.annotations?.readOnly) {
-    throw new AdvisedError(
-      TesseronErrorCode.Unauthorized,
-      `"${name}" is not readOnly, so it did not run. Use tesseron__invoke_action.`,
-    );
-  }
+  if (mustBeReadOnly && !action.annotations?.readOnly) throw notReadOnly(name);
   const { agent, capabilities: agentCapabilities } = client.profile;
   const params = {
     name,
@@ -42,5 +36,5 @@ export function planOf(
     ...(!isSameProfile(client.profile, pairing.claimedBy) && { agent, agentCapabilities }),
     ...(hidesAnnotations(target, client) && { mustConfirm: true }),
   };
-  return { list: 'actions', name, method: 'actions/invoke', params, listener };
+  return { list: 'actions', name, method: 'actions/invoke', params, listener, mustBeReadOnly };
 }

@@ -181,7 +181,7 @@ export class ToolCall implements CallListener {
       }
       this.#appRequest = pairing.request(plan);
       const answer = await this.#appRequest.result;
-      navigated = (answer as { navigated?: boolean } | null)?.navigated === true;
+      navigated = answer?.navigated === true;
       result = results.ofAction(answer, target, request);
       finish?.({ app: pairing.handle, action: action.name });
     } catch (thrown) {

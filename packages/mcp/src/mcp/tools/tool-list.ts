@@ -69,15 +69,18 @@ export class ToolList {
   }
 
   #toTool(pairing: Pairing, action: ActionEntry, client: McpClient): Tool {
-    const { readOnly, destructive, requiresConfirmation } = action.annotations ?? {};
+    const { title, readOnly, destructive, untrustedContent, requiresConfirmation } =
+      action.annotations ?? {};
     // With one, a result would have to carry its whole structure, which known agents cut.
     const outputSchema = !client.known && this.schemas.output(pairing, action);
     const annotations = {
       ...(readOnly !== undefined && { readOnlyHint: readOnly }),
       ...(destructive !== undefined && { destructiveHint: destructive }),
+      ...(untrustedContent !== undefined && { untrustedContentHint: untrustedContent }),
     };
     return {
       name: this.names.shownName(pairing, action.name),
+      ...(title && { title }),
       // Some model APIs refuse a tool with no description.
       description:
         boundedDescription(action.description, this.settings) ||

@@ -16,6 +16,8 @@ import { bytesOf, detailIfSmall, payloadBudget } from '../message-size.js';
 import type { McpRequest } from '../request.js';
 
 const KNOWN_AGENT_DATA_BYTES = 1000;
+/** Claude Code drops the middle of an error past 10 000 characters, far sooner than of a result. */
+const KNOWN_AGENT_ERROR_BYTES = 9000;
 
 export interface CallTarget {
   pairing: Pairing;
@@ -35,15 +37,20 @@ export class ToolResults {
   ) {}
 
   /** `appId` is the handle under which the rest of a long text can be fetched. */
-  value(result: ActionResult, appId: string, client: McpClient): CallToolResult {
-    const { protocolVersion, needsCommonPictures, limits } = client;
+  value(
+    result: ActionResult,
+    appId: string,
+    client: McpClient,
+    pageSize = client.limits.pageSize,
+  ): CallToolResult {
+    const { protocolVersion, needsCommonPictures } = client;
     const maxBytes = payloadBudget(this.settings);
     return {
       content: toolContent(result, {
         appId,
         pages: this.pages,
         maxBytes,
-        pageSize: limits.pageSize,
+        pageSize,
         protocolVersion,
         needsCommonPictures,
       }),
@@ -61,9 +68,11 @@ export class ToolResults {
     // The text has the data too, and some known agents count all of a failed result against its size.
     const data =
       client.known && bytesOf(error.data) > KNOWN_AGENT_DATA_BYTES ? undefined : error.data;
+    const { pageSize } = client.limits;
+    const errorPage = { ...pageSize, bytes: pageSize.bytes && KNOWN_AGENT_ERROR_BYTES };
     return {
       isError: true,
-      ...this.value({ output: describeFailure(error, input) }, appId, client),
+      ...this.value({ output: describeFailure(error, input) }, appId, client, errorPage),
       _meta: {
         'tesseron/error': data === undefined ? { code } : { code, data: detailIfSmall(data) },
       },
@@ -79,10 +88,12 @@ export class ToolResults {
     const { pairing, action } = target;
     const result: ActionResult = isRecord(answer) ? answer : {};
     const plain = this.value(result, pairing.handle, request.client);
-    if (!action.strictOutput) return plain;
+    const given = isRecord(result.structuredContent) ? result.structuredContent : undefined;
+    // Some known agents would show the structure in place of the blocks that the app chose.
+    if (!action.strictOutput && (!given || request.client.known)) return plain;
 
     const { settings } = this;
-    const { output = null } = result;
+    const output = given ?? result.output ?? null;
     const schema = this.schemas.output(pairing, action);
     const structured = { ...plain, structuredContent: output };
     const { client } = request;
