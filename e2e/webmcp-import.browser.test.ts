@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { z } from 'zod';
 import { useAgent } from './support/fixtures.js';
 import { useSdkPages } from './support/sdk-page.js';
 import { toolNames, WEBMCP_FLAG } from './support/webmcp.js';
@@ -125,7 +126,8 @@ test('a tool’s title, hint and structured content reach an MCP client', async 
   const details = { title: 'Guest reviews', annotations: { untrustedContentHint: true } };
   await page.evaluate((details) => addTool('reviews', (result) => result, details), details);
   await expect.poll(() => agent.toolNames()).toContain('travel__reviews');
-  const { tools } = await agent.client.listTools();
+  // Unparsed, because `listTools()` drops the annotations that MCP does not define.
+  const { tools } = await agent.client.request({ method: 'tools/list' }, z.any());
   expect(tools.find(({ name }) => name === 'travel__reviews')).toMatchObject(details);
 
   const call = (result) => agent.client.callTool({ name: 'travel__reviews', arguments: result });
