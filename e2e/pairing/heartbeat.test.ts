@@ -2,10 +2,11 @@ import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { HEARTBEAT_MS } from '@tesseron/core/internal';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { AppSocket } from '../../packages/mcp/src/sockets/app-socket.js';
 import { pair, useApp } from '../support/fixtures.js';
 import { startSocketServer } from '../support/socket-server.js';
 import { useEmbeddedAgent } from './support/embedded-agent.js';
-import { helloRaw } from './support/raw.js';
+import { helloRaw, useRawApp } from './support/raw.js';
 
 beforeEach(() => vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] }));
 afterEach(() => vi.useRealTimers());
@@ -70,4 +71,18 @@ test('an app may ping for as long as it waits for a claim', async () => {
   for (let id = 0; id < 1100; id++) app.send({ id, method: 'tesseron/ping' });
   expect((await app.request('tesseron/ping')).result).toBeNull();
   expect((await agent.claim(welcome.claimCode)).isError).toBeUndefined();
+});
+
+test('a gateway that has stopped reading still shows that it is there', async () => {
+  const { url, server } = await startSocketServer();
+  const accepted = once(server, 'connection');
+  const app = await useRawApp(url);
+  const [ws, { socket: stream }] = await accepted;
+  const limits = { maxBacklogBytes: 1e6, maxFrameBytes: 1e6 };
+  const socket = new AppSocket(ws, stream, undefined, limits, () => {});
+  socket.setPaused(true);
+  vi.advanceTimersByTime(HEARTBEAT_MS);
+  await app.next('tesseron/heartbeat');
+  socket.setPaused(false);
+  expect(vi.getTimerCount()).toBe(0);
 });
