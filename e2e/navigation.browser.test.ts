@@ -25,6 +25,7 @@ const appScript = (gateway, before = '') => `
   offer('load', ({ to, timeoutMs }, ctx) => (ctx.navigate(() => location.assign(to), { timeoutMs }), 'Loaded.'));
   offer('back', (_, ctx) => ctx.navigate(() => history.back()));
   offer('push', ({ to }, ctx) => ctx.navigate(() => void fetch(to).then(() => history.pushState(null, '', to))));
+  offer('save', (_, ctx) => (history.pushState(null, '', '/saved'), ctx.navigate(() => {}, { until: 'where' })));
   tesseron.action('paint').timeout({ ms: 300 }).handler(() => new Promise(requestAnimationFrame));
   tesseron.connect('${gateway}', { reconnect: true });
 `;
@@ -85,6 +86,9 @@ test('calls follow the person from page to page, and through the back/forward ca
   // A router that fetches first, to a view with the same actions.
   expect((await agent.call('site__push', { to: '/third' })).isError).toBeFalsy();
   expect((await where(agent)).at).toBe('/third');
+
+  // A mutation that redirects by itself, before the handler has returned.
+  expect((await agent.call('site__save')).isError).toBeFalsy();
 });
 
 test('while the person is on a sign-in page, calls are not delivered, and then they are', async () => {

@@ -22,7 +22,7 @@ const place = (): unknown[] => [
 
 export function watchDeparture(
   invocationId: string,
-  { go, until }: Navigation,
+  { go, until, calledAt }: Navigation,
   { actions }: Registry,
 ): Departure {
   const from = place();
@@ -58,6 +58,8 @@ export function watchDeparture(
       if (isLeaving) return 'leaving';
       if (!hasGone) return 'unchanged';
       if (typeof until === 'function') return until() ? 'arrived' : 'unchanged';
+      // The handler's own work may have redirected. Only `until` shows that this is the right view.
+      if (until && host.location?.pathname !== calledAt) return 'changed';
       const hasMoved = place().some((part, at) => part !== from[at]);
       return hasMoved || hasOtherActions ? 'changed' : 'unchanged';
     },

@@ -30,6 +30,7 @@ export function createContext(
 ): ActionContext {
   const { name, caller } = invocation;
   const { agent, capabilities, invocationId, peer } = caller;
+  const path = host.location?.pathname;
   const ask = (body: QuestionBody, params: object): ReturnType<typeof askPerson> =>
     askPerson(invocation, askers.entries.at(-1), body, params);
 
@@ -43,7 +44,7 @@ export function createContext(
     },
     client: {
       origin: app?.origin ?? host.location?.origin ?? '',
-      route: caller.route ?? host.location?.pathname,
+      route: caller.route ?? path,
       userAgent: host.navigator?.userAgent,
     },
 
@@ -64,7 +65,7 @@ export function createContext(
           invalidParams('Give ctx.navigate a function, before the handler returns.')
         );
       }
-      invocation.navigation = { ...options, go };
+      invocation.navigation = { ...options, go, calledAt: path };
     },
 
     async sample({ prompt, schema, jsonSchema, maxTokens, key }) {

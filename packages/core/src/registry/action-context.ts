@@ -60,6 +60,8 @@ export interface NavigateOptions {
 
 export interface Navigation extends NavigateOptions {
   go: () => unknown;
+  /** The page's path when the call began. */
+  calledAt: string | undefined;
 }
 
 /** The second argument of every handler. Its functions can be destructured. */
