@@ -1,17 +1,15 @@
+import { sharedAcrossCopies } from '@tesseron/core/internal';
 import { type TesseronClient, tesseron } from '@tesseron/web';
 import { type Context, createContext, type ReactElement, type ReactNode, useContext } from 'react';
 
-type ClientContext = Context<TesseronClient | undefined>;
-
-const CONTEXTS = Symbol.for('tesseron.react.contexts');
-
 /** One for each copy of React, so that a provider reaches the hooks of any copy of this package. */
-function sharedContext(): ClientContext {
-  const shared = globalThis as { [CONTEXTS]?: WeakMap<object, ClientContext> };
-  shared[CONTEXTS] ??= new WeakMap();
-  const context =
-    shared[CONTEXTS].get(createContext) ?? createContext<TesseronClient | undefined>(undefined);
-  shared[CONTEXTS].set(createContext, context);
+function sharedContext(): Context<TesseronClient> {
+  const contexts = sharedAcrossCopies(
+    'react',
+    () => new WeakMap<object, Context<TesseronClient>>(),
+  );
+  const context = contexts.get(createContext) ?? createContext<TesseronClient>(tesseron);
+  contexts.set(createContext, context);
   return context;
 }
 
@@ -34,5 +32,5 @@ export function TesseronProvider({ client, children }: TesseronProviderProps): R
 
 export function useClient(given: TesseronClient | undefined): TesseronClient {
   const provided = useContext(ClientContext);
-  return given ?? provided ?? tesseron;
+  return given ?? provided;
 }

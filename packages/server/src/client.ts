@@ -4,7 +4,11 @@ import {
   type Transport,
   type WelcomeResult,
 } from '@tesseron/core';
-import { DEFAULT_GATEWAY_URL } from '@tesseron/core/internal';
+import {
+  DEFAULT_GATEWAY_URL,
+  recogniseAcrossCopies,
+  sharedAcrossCopies,
+} from '@tesseron/core/internal';
 import { NodeWebSocketTransport } from './transport.js';
 
 /**
@@ -25,14 +29,10 @@ export class ServerTesseronClient extends TesseronClient {
   }
 }
 
-const READY_CLIENT = Symbol.for('tesseron.server.client');
+recogniseAcrossCopies(ServerTesseronClient, 'ServerTesseronClient');
 
-/** On `globalThis`, since a framework may bundle this package for each route, and again after an edit. */
-function readyClient(): ServerTesseronClient {
-  const shared = globalThis as { [READY_CLIENT]?: ServerTesseronClient };
-  shared[READY_CLIENT] ??= new ServerTesseronClient();
-  return shared[READY_CLIENT];
-}
-
-/** The ready client, one for the whole process. Most services need no other. */
-export const tesseron: ServerTesseronClient = /* @__PURE__ */ readyClient();
+/** The ready client, one for the process however many bundles hold it. Most services need no other. */
+export const tesseron: ServerTesseronClient = /* @__PURE__ */ sharedAcrossCopies(
+  'server',
+  () => new ServerTesseronClient(),
+);
