@@ -43,10 +43,12 @@ inEachAgent({}, (run) => {
   }
 
   if (name === 'claude-code') {
-    test("the app's resources appear", async () => {
+    // It never lists resources again, though it listens for that change.
+    test("the app's resource is read by its URI", async () => {
       const { model } = run.conversation;
-      await model.use('ToolSearch', { query: 'select:ListMcpResourcesTool' });
-      expect(await model.use('ListMcpResourcesTool', {})).toContain('tesseron://lab/clock');
+      await model.use('ToolSearch', { query: 'select:ReadMcpResourceTool' });
+      const { uri } = JSON.parse(claimResult).resources[0];
+      expect(await model.use('ReadMcpResourceTool', { server: 'tesseron', uri })).toContain('noon');
     });
   }
 
@@ -79,8 +81,14 @@ inEachAgent({}, (run) => {
     expect(timesRan('long')).toBe(before + 1);
   });
 
+  test('the pages of a resource are all of it', async () => {
+    const log = { app_id: 'lab', name: 'log' };
+    const pages = await run.conversation.follow('tesseron__read_resource', log);
+    expect(pages.join('')).toBe(LONG_VALUES.Japanese);
+  });
+
   test.each(Object.keys(LONG_VALUES))('a long error of %s keeps its advice', async (kind) => {
-    const text = await run.invoke('fail', { kind });
+    const text = (await run.follow('fail', { kind })).join('');
     expect(text).not.toMatch(CUT_BY_AGENT);
     expect(text).toMatch(/The import failed.*HandlerError.*took effect/s);
   });

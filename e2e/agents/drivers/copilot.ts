@@ -23,7 +23,9 @@ export const copilot: Driver = {
         COPILOT_PROVIDER_TYPE: 'anthropic',
         COPILOT_PROVIDER_BASE_URL: modelUrl,
         COPILOT_PROVIDER_API_KEY: MADE_UP_KEY,
-        COPILOT_MODEL: 'claude-sonnet-4.5',
+        // Or it has the model summarise the long results.
+        COPILOT_PROVIDER_MAX_PROMPT_TOKENS: '2000000',
+        COPILOT_MODEL: 'scripted',
       },
     };
   },

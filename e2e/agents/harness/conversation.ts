@@ -2,13 +2,14 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import type { Driver, Start } from '../drivers/driver.js';
 import { ScriptedModel } from '../models/scripted-model.js';
 import { assertIsolated } from './isolation.js';
 
 /** The gateway's notice that there is more to fetch, or more to wait for. */
 const NOTICE =
-  /(?:\n\n\[Cut at |^The action is still running).* tesseron__read_resource with (\{.*\})\]?$/;
+  /(?:\n\n\[(?:Cut at|The text has) |^The action is still running).* tesseron__read_resource with (\{.*\})\]?$/;
 
 /** One run of an agent's program, seen from the model's side. */
 export class Conversation {
@@ -51,7 +52,7 @@ export class Conversation {
   async #findGateway(): Promise<void> {
     for (let tries = 0; tries < 30; tries++) {
       if ((await this.tools()).includes('tesseron__claim_session')) return;
-      await new Promise((resolve) => setTimeout(resolve, 1000));
+      await delay(1000);
     }
     throw new Error(`${this.driver.name} never gave the model the gateway's tools.`);
   }

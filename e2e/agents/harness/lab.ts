@@ -68,6 +68,10 @@ export function labApp(): { app: ServerTesseronClient; ran: string[] } {
     .resource('clock')
     .describe('Never changes')
     .read(() => 'noon');
+  app
+    .resource('log')
+    .describe('A long text')
+    .read(() => LONG_VALUES.Japanese);
   return { app, ran };
 }
 
