@@ -17,6 +17,7 @@ export const claudeCode: Driver = {
   name: 'claude-code',
   programs: MAIN_PROGRAMS,
   api: messagesApi,
+  resumeArgs: ['--continue'],
 
   prepare: ({ modelUrl, allowsTools, args }) => ({
     command: [

@@ -21,6 +21,7 @@ export const codex: Driver = {
   name: 'codex',
   programs: MAIN_PROGRAMS,
   api: responsesApi,
+  resumeArgs: ['resume', '--last'],
 
   prepare({ home, project, modelUrl, allowsTools, args }) {
     addOnce(

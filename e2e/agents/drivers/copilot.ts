@@ -8,6 +8,7 @@ export const copilot: Driver = {
   name: 'copilot',
   programs: MORE_PROGRAMS,
   api: messagesApi,
+  resumeArgs: ['--continue'],
 
   prepare({ home, project, modelUrl, allowsTools, args }) {
     mergeJson(join(home, '.copilot', 'config.json'), { trustedFolders: [project] });

@@ -20,6 +20,8 @@ export interface Driver {
   name: string;
   programs: string;
   api: ModelApi;
+  /** The arguments that go on with the last conversation. */
+  resumeArgs: string[];
   /** Writes any settings, but none that `install` wrote, and says what to run. */
   prepare(start: Start): { command: string[]; env: Record<string, string> };
   /** The names of the gateway's tools that the model can now call, as the gateway spells them. */

@@ -18,6 +18,7 @@ export const gemini: Driver = {
   name: 'gemini',
   programs: MAIN_PROGRAMS,
   api: generateContentApi,
+  resumeArgs: ['--resume', 'latest'],
 
   prepare({ home, project, modelUrl, allowsTools, args }) {
     const folder = join(home, '.gemini');

@@ -6,6 +6,7 @@ export const opencode: Driver = {
   name: 'opencode',
   programs: MORE_PROGRAMS,
   api: messagesApi,
+  resumeArgs: ['--continue'],
 
   // It allows MCP tools by default.
   prepare: ({ modelUrl, args }) => ({

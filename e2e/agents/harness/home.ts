@@ -25,7 +25,7 @@ export interface HomeOptions {
  * @example
  * const home = await Home.create(claudeCode);
  * await (await home.start()).end();
- * const resumed = await home.start({ args: ['--continue'] });
+ * const resumed = await home.start({ args: claudeCode.resumeArgs });
  */
 export class Home {
   readonly folder: string;
