@@ -95,7 +95,8 @@ inEachAgent({}, (run) => {
 
   test('an error about many fields keeps its advice', async () => {
     await run.claim(formApp());
-    const text = await call('tesseron__invoke_action', { app_id: 'form', action: 'fill' });
+    const fill = { app_id: 'form', action: 'fill' };
+    const text = (await run.conversation.follow('tesseron__invoke_action', fill)).join('');
     expect(text).not.toMatch(CUT_BY_AGENT);
     expect(text).toMatch(/field0.*Correct the arguments/s);
   });
