@@ -10,6 +10,7 @@ import { PortElection } from '../packages/mcp/src/sockets/port-election.js';
 import { serveConnection } from '../packages/mcp/src/transports/connection.js';
 import { DirectCalls } from '../packages/mcp/src/transports/direct-calls.js';
 import { SdkRoute } from '../packages/mcp/src/transports/sdk-route.js';
+import { TrustFiles } from '../packages/mcp/src/trust/trust-files.js';
 import { never, useApp } from './support/fixtures.js';
 
 // Each call is made twice: on a connection as agents get it, and on one that has only the SDK.
@@ -195,8 +196,9 @@ test.each([
   async (protocolVersion, capabilities) => {
     const settings = settingsFromOptions({ port: 0, notifyBurst: 1e6 });
     const log = createLogger('silent');
-    const election = new PortElection(settings, log);
-    const { features, close } = createAgentState(election, settings, log);
+    const trusts = new TrustFiles(settings, log.warn);
+    const election = new PortElection(settings, log, trusts);
+    const { features, close } = createAgentState(election, trusts, settings, log);
     onTestFinished(close);
     await election.settled();
 

@@ -5,6 +5,7 @@ import { settingsFromOptions } from '../../packages/mcp/src/settings/resolve.js'
 import { dialLink } from '../../packages/mcp/src/sockets/link/dial.js';
 import { joinOver } from '../../packages/mcp/src/sockets/link/guest.js';
 import { ownPort } from '../../packages/mcp/src/sockets/port-owner.js';
+import { TrustFiles } from '../../packages/mcp/src/trust/trust-files.js';
 import { STATE_DIR } from '../support/gateway-process.js';
 import { helloRaw, roundTrip, useRawApp } from './support/raw.js';
 
@@ -25,7 +26,8 @@ describe.each(Object.entries(FORMS))('app sockets, %s', (_form, join) => {
       stateDir: STATE_DIR,
       maxBacklogBytes: 100_000,
     });
-    const held = await ownPort(settings, createLogger('silent'));
+    const log = createLogger('silent');
+    const held = await ownPort(settings, log, new TrustFiles(settings, log.warn));
     onTestFinished(() => held.close());
     const url = `ws://127.0.0.1:${held.port}`;
 

@@ -1,7 +1,9 @@
 import { type Connection, keepConnected } from './connection/connection.js';
+import type { Platform } from './connection/plan.js';
 import type { ResumeStore } from './connection/resume-store.js';
 import type { ConnectionState } from './connection/state.js';
 import { endStored, type StoredPairing, tieStored } from './connection/stored-pairing.js';
+import { type RememberStore, TrustList } from './connection/trust-list.js';
 import { SignedInUser } from './connection/user.js';
 import { Emitter } from './helpers/emitter.js';
 import { host } from './helpers/host.js';
@@ -18,6 +20,7 @@ import {
 } from './registry/builders.js';
 import type { Middleware } from './registry/definitions.js';
 import { createRegistry } from './registry/registry.js';
+import { keepRemembered } from './remember/remembering.js';
 import type { Transport } from './rpc/transport.js';
 import type { SchemaConverter } from './schema/json-schema.js';
 
@@ -28,6 +31,11 @@ export interface ConnectOptions {
   reconnect?: boolean;
   /** Where the pairing's credentials are kept, or `false` for a new claim code each time. */
   resume?: boolean | ResumeStore;
+  /**
+   * After a claim, app and agent find each other again with no code. It needs a URL. Unless it is
+   * `false`, a page also connects to the agents that the person has chosen to stay connected to.
+   */
+  remember?: boolean | RememberStore | undefined;
   /** Gives up on connecting. After the first welcome it has no effect. */
   signal?: AbortSignal;
 }
@@ -38,8 +46,8 @@ export interface ClientRegistry extends CallableApp {
   lastPlan?: Connection;
   /** Counts calls of `connect()`, so that an adapter can tell its own from the app's. */
   dials: number;
-  /** What the default store holds for a gateway, so that the control can tell who has paired. */
-  storedPairing(url: string): ReturnType<ResumeStore['load']>;
+  /** Whether the default stores have a pairing for a gateway, so that the control dials it. */
+  storedPairing(url: string): unknown;
 }
 
 export const REGISTRY: unique symbol = Symbol.for('tesseron.registry');
@@ -57,7 +65,12 @@ export class TesseronClient {
     ...createRegistry(),
     invoked: new Emitter(),
     dials: 0,
-    storedPairing: (url) => this.resumeStore(`${this.#registry.app?.id} ${url}`).load(),
+    storedPairing: (url) => {
+      const key = `${this.#registry.app?.id} ${url}`;
+      const trusts = this.#trustList(key);
+      void trusts?.refresh(undefined);
+      return trusts?.record?.trusts.length || this.resumeStore(key).load();
+    },
   };
   readonly [REGISTRY]: ClientRegistry = this.#registry;
   readonly #stateChanged = new Emitter<ConnectionState>();
@@ -149,9 +162,13 @@ export class TesseronClient {
     return this.dial(transport, () => transport, { ...options, reconnect: false });
   }
 
-  /** Closes the connection and ends the pairing, even one that an earlier page made. Safe to repeat. */
-  async disconnect(): Promise<void> {
+  /**
+   * Closes the connection, and ends and forgets the pairing, even one that an earlier page made.
+   * With `keep` it only closes, as for a shutdown. Safe to repeat.
+   */
+  async disconnect(options?: { keep?: boolean }): Promise<void> {
     const connection = this.#connection;
+    if (options?.keep) return connection?.end(new TransportClosedError());
     this.#connection = undefined;
     if (connection) {
       const error = new TransportClosedError();
@@ -215,13 +232,17 @@ export class TesseronClient {
   protected async dial(
     target: unknown,
     open: () => Transport,
-    { reconnect, resume = true, signal }: ConnectOptions = {},
-    probe?: Connection['probe'],
+    { reconnect, resume = true, remember, signal }: ConnectOptions = {},
+    platform?: Platform,
   ): Promise<WelcomeResult> {
     const registry = this.#registry;
     const { app } = registry;
     if (!app) throw invalidParams('Call app() before connect().');
     if (signal?.aborted) throw signal.reason;
+    const key = typeof target === 'string' ? `${app.id} ${target}` : app.id;
+    const trusts = typeof target === 'string' ? this.#trustList(key, remember) : undefined;
+    if (remember && !trusts)
+      throw invalidParams('"remember" needs a URL, and cannot use a transport.');
     registry.dials++;
 
     let connection = this.#connection;
@@ -229,20 +250,34 @@ export class TesseronClient {
       connection &&
       !connection.endedBy &&
       connection.target === target &&
-      connection.app.id === app.id
+      connection.app.id === app.id &&
+      (remember === undefined || !trusts === !connection.trusts)
     ) {
       connection.reconnect ||= reconnect;
+      connection.remembers ||= !!remember;
     } else {
       const previous = connection;
-      const key = typeof target === 'string' ? `${app.id} ${target}` : app.id;
       const store = resume === true ? this.resumeStore(key) : resume || undefined;
-      const plan = { app, target, open, probe, reconnect, store, user: this.#user };
-      connection = keepConnected(plan, registry, (state) => {
+      const user = this.#user;
+      const plan = {
+        ...platform,
+        app,
+        target,
+        open,
+        reconnect,
+        store,
+        user,
+        remembers: !!remember,
+      };
+      const setState = (state: ConnectionState): void => {
         // A connection that has been replaced has no say.
         if (connection !== registry.lastPlan) return;
         this.#state = Object.freeze(state);
         this.#stateChanged.emit(state);
-      });
+      };
+      connection = trusts
+        ? keepRemembered(plan, trusts, registry, setState)
+        : keepConnected(plan, registry, setState);
       registry.lastPlan = connection;
       this.#connection = connection;
       // Last, because it runs the app's clean-ups, which may connect or disconnect.
@@ -269,6 +304,17 @@ export class TesseronClient {
   /** The pairings that outlived their page, and that no connection is using. */
   protected storedPairings(): StoredPairing[] {
     return [];
+  }
+
+  /** The default store of agents for one app id and gateway. `isWanted`: the app asks to remember. */
+  protected rememberStore(_key: string, _isWanted: boolean): RememberStore | undefined {
+    return undefined;
+  }
+
+  #trustList(key: string, remember?: ConnectOptions['remember']): TrustList | undefined {
+    if (remember === false) return undefined;
+    const store = typeof remember === 'object' ? remember : this.rememberStore(key, !!remember);
+    return store && new TrustList(store);
   }
 
   /** Makes the default store for one app id and gateway. */

@@ -1,6 +1,7 @@
 export { type AppInfo, type ConnectOptions, TesseronClient } from './client.js';
 export type { ResumeStore } from './connection/resume-store.js';
 export type { ConnectionState } from './connection/state.js';
+export type { RememberRecord, RememberStore } from './connection/trust-list.js';
 export { content } from './content/content.js';
 export type { Content } from './content/encoding.js';
 export { confirmAnnotated } from './invocation/confirm-annotated.js';

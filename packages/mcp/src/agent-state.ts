@@ -34,11 +34,15 @@ import { type StartCall, ToolCall } from './mcp/tools/tool-call.js';
 import { ToolList } from './mcp/tools/tool-list.js';
 import { ToolResults } from './mcp/tools/tool-results.js';
 import { ToolRouter } from './mcp/tools/tool-router.js';
+import { AutoClaims } from './pairing/auto-claims.js';
 import { Claims } from './pairing/claims.js';
 import { Handles } from './pairing/handles.js';
 import { Pairings } from './pairing/pairings.js';
+import { RememberedApps } from './pairing/remembered-apps.js';
+import { admitTrusted } from './pairing/trusted-arrivals.js';
 import type { SocketsSource } from './protocol/app-sockets.js';
 import type { Settings } from './settings/table.js';
+import type { TrustStore } from './trust/trust.js';
 
 /** All that belongs to one agent. */
 export interface AgentState {
@@ -52,6 +56,7 @@ export interface AgentState {
 /** The composition root: it makes each part, and hands it the others that it uses. */
 export function createAgentState(
   sockets: SocketsSource,
+  trusts: TrustStore,
   settings: Settings,
   log: Logger,
 ): AgentState {
@@ -75,11 +80,20 @@ export function createAgentState(
   const logsOf = logRelays(settings);
   const urlQuestions = new UrlQuestions();
 
-  const pairings = new Pairings(handles, settings, log, {
-    paired({ handle, automatic, claimedBy }) {
+  const autoClaims = new AutoClaims(settings);
+  const pairings: Pairings = new Pairings(handles, settings, log, {
+    memory: {
+      remember: (pairing, params) => remembered.remember(pairing, params),
+      check: (pairing) => remembered.check(pairing),
+      forget: (pairing) => remembered.forget(pairing),
+    },
+    trusted: (socketId, request) => admitTrusted(socketId, request, pairings, remembered),
+    paired({ app, handle, automatic, claimedBy }) {
+      autoClaims.arrived(app.id);
       if (automatic) audit?.begin('auto-claim', claimedBy.agent)({ app: handle });
     },
     changed(pairing, lists) {
+      remembered.changed(pairing);
       for (const list of lists) names[list].update(pairing);
       if (lists.includes('actions')) changes.listChanged(pairing);
       if (lists.includes('resources')) {
@@ -91,6 +105,7 @@ export function createAgentState(
     urlCompleted: (pairing, id) => urlQuestions.complete(pairing, id),
     logged: (pairing, entry) => logsOf(pairing).relay(entry, () => subscribers.logTargets()),
   });
+  const remembered = new RememberedApps(trusts, pairings, () => sockets.port, settings, log);
   const claims = new Claims(pairings, () => sockets.reach(), settings);
 
   const followUps = new FollowUps<ToolCall>(() => {
@@ -135,6 +150,7 @@ export function createAgentState(
         results,
         suspended,
         followUps,
+        autoClaims,
         heartbeatMs: settings.heartbeatMs,
       }),
       resources: new Resources(apps, names.resources, reads, settings),
@@ -143,10 +159,15 @@ export function createAgentState(
       watches,
       settings,
       log,
-      introduce: (profile) => pairings.describe(profile),
+      autoClaims,
+      introduce(profile, scope) {
+        pairings.describe(profile);
+        if (scope !== null) remembered.introduce(profile, scope);
+      },
     },
     setPaused: (paused) => pairings.setPaused(paused),
     async close() {
+      remembered.close();
       await sockets.close();
       pairings.endAll();
       suspended.clear();

@@ -6,6 +6,7 @@ import type { Settings } from './settings/table.js';
 import { PortElection } from './sockets/port-election.js';
 import { serveConnection } from './transports/connection.js';
 import type { HttpEndpoint } from './transports/http/endpoint.js';
+import { TrustFiles } from './trust/trust-files.js';
 
 /** Every setting, by its flag's name in camel case. */
 export type GatewayOptions = Partial<Settings> & {
@@ -34,8 +35,9 @@ export interface StartedGateway {
 
 /** Does not wait for the port, so that the agent's first request is answered sooner. */
 export function startGateway(settings: Settings, log: Logger): StartedGateway {
-  const election = new PortElection(settings, log);
-  const state = createAgentState(election, settings, log);
+  const trusts = new TrustFiles(settings, log.warn);
+  const election = new PortElection(settings, log, trusts);
+  const state = createAgentState(election, trusts, settings, log);
   const served = new Set<{ close(): Promise<void> }>();
   let closing: Promise<void> | undefined;
   const assertOpen = (): void => {

@@ -71,15 +71,16 @@ export function useResource<Value = unknown>(
  * const { claimCode, agent } = useConnection();
  */
 export function useConnection(
-  { url, enabled }: ConnectionOptions = {},
+  { url, enabled, remember }: ConnectionOptions = {},
   client?: TesseronClient,
 ): ConnectionState {
   const owner = useClient(client);
+  // A store may be a new object at each render, so only whether there is one counts.
   useEffect(() => {
     const hold = new ConnectionHold(owner);
-    hold.update({ url, enabled });
+    hold.update({ url, enabled, remember });
     return () => hold.release();
-  }, [owner, url, enabled]);
+  }, [owner, url, enabled, !remember]);
   return useSyncExternalStore(
     useCallback((onChange: () => void) => owner.subscribe(onChange), [owner]),
     () => owner.getState(),

@@ -1,5 +1,7 @@
+import { randomUUID } from 'node:crypto';
 import {
   type ConnectOptions,
+  type RememberStore,
   TesseronClient,
   type Transport,
   type WelcomeResult,
@@ -9,6 +11,8 @@ import {
   recogniseAcrossCopies,
   sharedAcrossCopies,
 } from '@tesseron/core/internal';
+import { watchPort } from './port-watch.js';
+import { fileStore } from './remember-store.js';
 import { NodeWebSocketTransport } from './transport.js';
 
 /**
@@ -19,13 +23,22 @@ import { NodeWebSocketTransport } from './transport.js';
  * const { claimCode } = await client.connect(undefined, { reconnect: true });
  */
 export class ServerTesseronClient extends TesseronClient {
+  readonly #instance = randomUUID();
+
   override connect(
     target: Transport | string = DEFAULT_GATEWAY_URL,
     options?: ConnectOptions,
   ): Promise<WelcomeResult> {
     return typeof target === 'string'
-      ? this.dial(target, () => new NodeWebSocketTransport(target), options)
+      ? this.dial(target, () => new NodeWebSocketTransport(target), options, {
+          watchPort: (report) => watchPort(target, report),
+          place: () => ({ instance: this.#instance }),
+        })
       : super.connect(target, options);
+  }
+
+  protected override rememberStore(key: string, isWanted: boolean): RememberStore | undefined {
+    return isWanted ? fileStore(key) : undefined;
   }
 }
 

@@ -1,5 +1,6 @@
 import {
   type ConnectOptions,
+  type RememberStore,
   type ResumeStore,
   TesseronClient,
   type Transport,
@@ -11,8 +12,11 @@ import {
   recogniseAcrossCopies,
   type StoredPairing,
   sharedAcrossCopies,
+  TrustList,
 } from '@tesseron/core/internal';
+import { watchPort } from './port-watch.js';
 import { probe } from './probe.js';
+import { localKeys, localStore, placeOfTab } from './remember-store.js';
 import { sessionStore, unusedRecords } from './session-store.js';
 import { announcedUser, announceUser } from './shared-user.js';
 import { BrowserWebSocketTransport } from './transport.js';
@@ -56,12 +60,11 @@ export class WebTesseronClient extends TesseronClient {
     options?: ConnectOptions,
   ): Promise<WelcomeResult> {
     return typeof target === 'string'
-      ? this.dial(
-          target,
-          () => new BrowserWebSocketTransport(target),
-          options,
-          () => probe(target),
-        )
+      ? this.dial(target, () => new BrowserWebSocketTransport(target), options, {
+          probe: () => probe(target),
+          watchPort: (report, expectsAgent) => watchPort(target, report, expectsAgent),
+          place: placeOfTab,
+        })
       : super.connect(target, options);
   }
 
@@ -69,13 +72,24 @@ export class WebTesseronClient extends TesseronClient {
     return sessionStore(key, this, super.resumeStore(key));
   }
 
+  protected override rememberStore(key: string): RememberStore {
+    return localStore(key);
+  }
+
   protected override storedPairings(): StoredPairing[] {
-    const { app } = this[REGISTRY];
-    return unusedRecords()
+    const { app, lastPlan } = this[REGISTRY];
+    const inUse = lastPlan?.trusts && !lastPlan.endedBy && `${lastPlan.app.id} ${lastPlan.target}`;
+    const remembered = localKeys()
+      .filter((key) => key !== inUse)
+      .map((key) => {
+        const [appId = '', url] = key.split(' ');
+        return { appId, url, store: undefined, trusts: new TrustList(localStore(key)) };
+      });
+    return [...unusedRecords(), ...remembered]
       .filter(({ appId }) => !app || app.id === appId)
-      .map(({ appId, url, store }) => ({
+      .map(({ appId, url, ...stores }) => ({
+        ...stores,
         app: { id: appId },
-        store,
         target: url,
         open: () => new BrowserWebSocketTransport(`${url}`),
       }));

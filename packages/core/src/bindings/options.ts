@@ -1,4 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { RememberStore } from '../connection/trust-list.js';
 import type { Content } from '../content/encoding.js';
 import type { ActionAnnotations } from '../protocol/wire.js';
 import type { ActionHandler, ResourceReader, ResourceSubscriber } from '../registry/definitions.js';
@@ -40,6 +41,8 @@ export interface ResourceOptions<Value = unknown> {
 export interface ConnectionOptions {
   /** The gateway. Without it, the one that another component dialled, or else the default. */
   url?: string;
+  /** After a claim, app and agent find each other again with no code. */
+  remember?: boolean | RememberStore;
   /** `false` only watches the state. */
   enabled?: boolean;
 }

@@ -13,6 +13,7 @@ const LINGER_MS = 250;
 
 interface Holder {
   url: string | undefined;
+  remember: ConnectionOptions['remember'];
 }
 
 /** One client's connection, open while any component holds it. */
@@ -29,8 +30,7 @@ class SharedConnection {
     this.#client = client;
   }
 
-  hold(url: string | undefined): () => void {
-    const holder = { url };
+  hold(holder: Holder): () => void {
     this.#holders.add(holder);
     clearTimeout(this.#lingering);
     // After the other effects of this render, so that the hello lists everything they register.
@@ -47,6 +47,12 @@ class SharedConnection {
     const url = holders.findLast((holder) => holder.url)?.url ?? DEFAULT_GATEWAY_URL;
     // Everyone stays on this gateway, even if the component that named it goes.
     for (const holder of holders) holder.url = url;
+    const remember = holders.findLast((holder) => holder.remember !== undefined)?.remember;
+    const { lastPlan } = client[REGISTRY];
+    if (remember && lastPlan?.trusts && !lastPlan.remembers) {
+      lastPlan.remembers = true;
+      lastPlan.dialNow();
+    }
     // Once for each URL, so that a later component cannot undo the person's own disconnect.
     if (!holders.length || url === this.#url) return;
     this.#hangUp();
@@ -56,7 +62,7 @@ class SharedConnection {
     // The base class cannot dial a URL: its app brings a transport.
     if (isBusy || client.connect === TesseronClient.prototype.connect) return;
     this.#ownDial = client[REGISTRY].dials + 1;
-    client.connect(url as unknown as Transport, { reconnect: true }).catch((error) => {
+    client.connect(url as unknown as Transport, { reconnect: true, remember }).catch((error) => {
       // Any failure after the first dial shows in the state. One before it would show nowhere.
       if (client.getState().status !== 'idle') return;
       this.#url = undefined;
@@ -67,7 +73,10 @@ class SharedConnection {
 
   #hangUp(): void {
     this.#url = undefined;
-    if (this.#client[REGISTRY].dials === this.#ownDial) void this.#client.disconnect();
+    const client = this.#client;
+    if (client[REGISTRY].dials !== this.#ownDial) return;
+    // An unmount is not the person's wish to be forgotten.
+    void client.disconnect({ keep: !!client.getState().remembered?.length });
   }
 }
 
@@ -79,17 +88,19 @@ const connections = sharedAcrossCopies(
 /** One component's hold on the connection, which reconnects until the last hold is released. */
 export class ConnectionHold {
   readonly #connection: SharedConnection;
-  #held: { url: string | undefined; release: () => void } | undefined;
+  #held: { url: string | undefined; remembers: boolean; release: () => void } | undefined;
 
   constructor(client: TesseronClient) {
     this.#connection = connections.get(client) ?? new SharedConnection(client);
     connections.set(client, this.#connection);
   }
 
-  update({ url, enabled = true }: ConnectionOptions): void {
-    if (enabled && this.#held && this.#held.url === url) return;
+  update({ url, remember, enabled = true }: ConnectionOptions): void {
+    const held = this.#held;
+    const remembers = !!remember;
+    if (enabled && held && held.url === url && held.remembers === remembers) return;
     this.release();
-    if (enabled) this.#held = { url, release: this.#connection.hold(url) };
+    if (enabled) this.#held = { url, remembers, release: this.#connection.hold({ url, remember }) };
   }
 
   release(): void {

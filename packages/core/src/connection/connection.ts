@@ -9,13 +9,18 @@ import {
 } from '../protocol/constants.js';
 import { TesseronErrorCode } from '../protocol/error-codes.js';
 import { type TesseronError, TransportClosedError } from '../protocol/errors.js';
-import type { ConnectionPlan } from './plan.js';
-import { openSession, type Session } from './session.js';
+import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
+import type { ConnectionPlan, Session } from './plan.js';
+import { PortWatch } from './port-watch.js';
+import { openSession } from './session.js';
 import type { ConnectionState } from './state.js';
 import { endStored } from './stored-pairing.js';
 
 export interface Connection extends ConnectionPlan {
-  endedBy?: Error;
+  endedBy?: Error | undefined;
+  peer(): JsonRpcDispatcher | undefined;
+  /** Remembers the agents that are paired now. Absent if there is nowhere to keep them. */
+  remember?(): Promise<void>;
   /** Does nothing while a session is open. */
   dialNow(): void;
   /** Whether a session has resumed or been given a pairing, or is about to hear that it has. */
@@ -44,6 +49,12 @@ export function keepConnected(
   let isProbing = false;
   let isSuspended = false;
 
+  const portWatch = new PortWatch(plan, () => {
+    const isIdle = !session && !isProbing;
+    connection.dialNow();
+    return isIdle;
+  });
+
   const lost = (error: Error, openedAt?: number, fellSilent?: boolean): void => {
     if (openedAt) awaitsSilentGateway = !!fellSilent;
     session = undefined;
@@ -57,6 +68,7 @@ export function keepConnected(
       code === TesseronErrorCode.InvalidParams
     ) {
       connection.endedBy = error;
+      portWatch.stop();
       setState({ status: openedAt ? 'closed' : 'error', error });
       return;
     }
@@ -68,19 +80,22 @@ export function keepConnected(
     }
     const ceiling = Math.min(FIRST_RETRY_MS * 2 ** (failures - 1), LONGEST_RETRY_MS);
     const wait = failures && Math.round((ceiling * (1 + Math.random())) / 2);
-    retryTimer = setTimeout(connection.dialNow, wait);
+    const retry = (): void => (portWatch.shouldSkipAttempt() ? lost(error) : connection.dialNow());
+    retryTimer = setTimeout(retry, wait);
+    if (!openedAt) portWatch.start();
     setState({ status: 'reconnecting', error, reconnectsAt: Date.now() + wait });
   };
 
   const show = (state: ConnectionState): void => {
     isOpen = state.status === 'open';
+    if (isOpen) portWatch.stop();
     setState(state);
   };
 
   const dial = (): void => {
     if (connection.endedBy || isSuspended) return;
     try {
-      session = openSession(plan, registry, show, lost);
+      session = (plan.openSession ?? openSession)(plan, registry, show, lost);
       if (!retryTimer) setState({ status: 'connecting' });
       // A listener may have ended it already.
       session?.start();
@@ -105,10 +120,12 @@ export function keepConnected(
         .then(dial, lost);
       if (!retryTimer) setState({ status: 'connecting' });
     },
+    peer: () => session?.peer,
     hasPairing: () => isOpen || !!session?.isResuming(),
     suspend() {
       if (connection.endedBy) return;
       isSuspended = true;
+      portWatch.stop();
       clearTimeout(retryTimer);
       session?.close(new TransportClosedError('The page was left.'));
       setState({ status: 'connecting' });
@@ -121,6 +138,7 @@ export function keepConnected(
     },
     end(error) {
       connection.endedBy ??= error;
+      portWatch.stop();
       clearTimeout(retryTimer);
       session?.close(error);
       setState({ status: 'closed' });

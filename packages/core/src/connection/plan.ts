@@ -1,12 +1,50 @@
+import type { CallableApp } from '../invocation/invocation.js';
 import type { AppMetadata } from '../protocol/wire.js';
+import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
+import type { ConnectionState } from './state.js';
 import type { StoredPairing } from './stored-pairing.js';
 import type { SignedInUser } from './user.js';
 
+/** What a browser or Node adds to a connection. */
+export interface Platform {
+  /** Runs before each attempt, which a rejection fails. It returns nothing if it need not run. */
+  probe?: () => Promise<unknown> | undefined;
+  /** Says about once a second whether anything listens. Returns what stops it. */
+  watchPort?: (
+    report: (isOpen: boolean) => void,
+    expectsAgent: boolean,
+  ) => (() => void) | undefined;
+  /** Which tab or process this is, and the address at which to open it. */
+  place?: () => { instance: string; address?: string | undefined };
+}
+
 /** What one call of `connect()` asked for. */
-export interface ConnectionPlan extends StoredPairing {
+export interface ConnectionPlan extends StoredPairing, Platform {
   app: AppMetadata;
   reconnect: boolean | undefined;
   user: SignedInUser;
-  /** Runs before each attempt, which a rejection fails. It returns nothing if it need not run. */
-  probe?: (() => Promise<unknown> | undefined) | undefined;
+  /** Each claim is to be remembered. */
+  remembers?: boolean;
+  expectsAgent?: boolean;
+  /** Runs before each hello, and adds to it. A rejection ends the session. */
+  prove?: (peer: JsonRpcDispatcher) => Promise<object>;
+  /** In place of the ordinary session. */
+  openSession?: OpenSession;
 }
+
+export interface Session {
+  readonly peer: JsonRpcDispatcher;
+  /** Listens and says hello. The transport may close the session before this returns. */
+  start(): void;
+  /** Whether its last greeting presented stored credentials. */
+  isResuming(): boolean;
+  /** With `goodbye`, the pairing ends too. */
+  close(error?: Error, goodbye?: boolean): void;
+}
+
+export type OpenSession = (
+  plan: ConnectionPlan,
+  registry: CallableApp,
+  setState: (state: ConnectionState) => void,
+  onClosed: (error: Error, openedAt: number, fellSilent: boolean) => void,
+) => Session;

@@ -20,21 +20,13 @@ import type { ClaimedParams, ResumeCredentials, View, WelcomeResult } from '../p
 import { JsonRpcDispatcher } from '../rpc/dispatcher.js';
 import { SocketTransport } from '../rpc/socket-transport.js';
 import { type Heartbeat, startHeartbeat } from './heartbeat.js';
-import type { ConnectionPlan } from './plan.js';
+import type { ConnectionPlan, Session } from './plan.js';
 import { serveActions } from './serve-actions.js';
 import { servePrompts } from './serve-prompts.js';
 import { serveResources } from './serve-resources.js';
 import type { ConnectionState } from './state.js';
-import { endStored, mayKeep } from './stored-pairing.js';
-
-export interface Session {
-  /** Listens and says hello. The transport may close the session before this returns. */
-  start(): void;
-  /** Whether its last greeting presented stored credentials. */
-  isResuming(): boolean;
-  /** With `goodbye`, the pairing ends too. */
-  close(error?: Error, goodbye?: boolean): void;
-}
+import { endStored } from './stored-pairing.js';
+import { mayKeep } from './user.js';
 
 const LISTS = ['actions', 'resources', 'prompts'] as const;
 
@@ -122,6 +114,10 @@ export function openSession(
         },
       );
     }
+    peer.on(
+      'tesseron/view',
+      (): View => ({ route: host.location?.pathname, title: host.document?.title }),
+    );
     serveActions(peer, registry, running, () => welcome);
     servePrompts(peer, registry, running);
     stops.push(serveResources(peer, registry, running));
@@ -140,8 +136,9 @@ export function openSession(
     showWelcome();
   };
 
-  const handshake = (credentials?: ResumeCredentials | null): Promise<unknown> => {
+  const handshake = async (credentials?: ResumeCredentials | null): Promise<unknown> => {
     const params: Record<string, unknown> = {
+      ...(plan.prove && (await plan.prove(peer))),
       sessionId: credentials?.sessionId,
       resumeToken: credentials?.resumeToken,
       protocolVersion: PROTOCOL_VERSION,
@@ -178,10 +175,6 @@ export function openSession(
   };
 
   peer.on('tesseron/ping', () => null);
-  peer.on(
-    'tesseron/view',
-    (): View => ({ route: host.location?.pathname, title: host.document?.title }),
-  );
   peer.onNotification('tesseron/claimed', ({ agent, agentCapabilities }: ClaimedParams) => {
     const { claimCode: _spent, capabilities, ...rest } = welcome;
     welcome = { ...rest, agent, capabilities: agentCapabilities ?? capabilities };
@@ -211,5 +204,5 @@ export function openSession(
       await endStored(plan);
       return handshake();
     });
-  return { start, close, isResuming: () => isResuming };
+  return { peer, start, close, isResuming: () => isResuming };
 }

@@ -28,3 +28,7 @@ export class SignedInUser {
     });
   }
 }
+
+/** A pairing that is tied to nobody yet goes to the first user, but not past a sign-out. */
+export const mayKeep = (tiedTo: UserId | undefined, user: UserId | undefined): boolean =>
+  tiedTo === undefined ? user !== null : tiedTo === user;

@@ -7,6 +7,8 @@ Usage:
   tesseron-mcp serve [options]     Serve MCP over HTTP, with the inspector.
   tesseron-mcp install <client>    Add this gateway to a client. See install --help.
   tesseron-mcp doctor [options]    Say who holds the port, and what is wrong.
+  tesseron-mcp apps [options]      List the remembered apps.
+  tesseron-mcp forget <app id>     Forget one, so that it needs a code again.
   tesseron-mcp --help | --version
 
 Each option is also a variable: --http-port is TESSERON_HTTP_PORT.

@@ -34,14 +34,21 @@ async function run(argv: string[], cliPath: string): Promise<number | undefined>
     print(VERSION);
     return 0;
   }
-  if (!['', 'serve', 'doctor'].includes(command)) {
+  if (command === 'forget') {
+    const [app = '-', ...options] = flags;
+    if (app.startsWith('-')) throw new UsageError('Name the app: tesseron-mcp forget <app id>.');
+    (await import('./apps.js')).runForget(app, settingsFromCommandLine(options, env), print);
+    return 0;
+  }
+  if (!['', 'serve', 'doctor', 'apps'].includes(command)) {
     throw new UsageError(
-      `Unknown command ${JSON.stringify(command)}. Use serve, install or doctor, or see --help.`,
+      `Unknown command ${JSON.stringify(command)}. Use serve, install, doctor, apps or forget, or see --help.`,
     );
   }
   const settings = settingsFromCommandLine(flags, env);
   if (command === 'doctor') return (await import('./doctor.js')).runDoctor(settings, machine());
-  if (command === 'serve') await (await import('./serve.js')).runServe(settings, print);
+  if (command === 'apps') (await import('./apps.js')).runApps(settings, print);
+  else if (command === 'serve') await (await import('./serve.js')).runServe(settings, print);
   else await (await import('./stdio.js')).runStdio(settings);
   return undefined;
 }

@@ -1,5 +1,13 @@
 import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
-import { linkSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  linkSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { UsageError } from '../settings/usage-error.js';
@@ -34,6 +42,10 @@ function decode(bytes: Buffer): string {
   return bytes.toString('latin1').replace(/^(\xEF\xBB\xBF|\xFF\xFE|\xFE\xFF)|\0/g, '');
 }
 
+/** Windows has no such bits. There the profile folder's own permissions keep others out. */
+export const isPrivate = ({ mode, uid }: Stats): boolean =>
+  !process.getuid || (!(mode & 0o077) && uid === process.getuid());
+
 export const secretPath = (name: string, stateDir: string | undefined): string =>
   join(stateDir ?? join(homedir(), '.tesseron'), name);
 
@@ -42,9 +54,7 @@ export function loadSecret(name: string, stateDir: string | undefined): string {
   const file = secretPath(name, stateDir);
   try {
     if (!statSync(file, { throwIfNoEntry: false })) create(join(file, '..'), file);
-    const { mode, uid } = statSync(file);
-    // Windows has no such bits. There the profile folder's own permissions keep others out.
-    if (process.getuid && (mode & 0o077 || uid !== process.getuid())) {
+    if (!isPrivate(statSync(file))) {
       throw new UsageError(`Other users can read or own ${file}. Delete it to get a new secret.`);
     }
     const secret = decode(readFileSync(file)).trim();

@@ -1,6 +1,7 @@
 import { Server, type ServerContext } from '@modelcontextprotocol/server';
 import type { Logger } from '../helpers/log.js';
 import { randomId } from '../helpers/secrets.js';
+import type { AutoClaims } from '../pairing/auto-claims.js';
 import type { AgentProfile } from '../protocol/app-sockets.js';
 import type { Settings } from '../settings/table.js';
 import { VERSION } from '../version.js';
@@ -25,8 +26,12 @@ export interface McpFeatures {
   readonly watches: Watches;
   readonly settings: Settings;
   readonly log: Logger;
-  /** Says who the agent is. */
-  introduce(profile: AgentProfile): void;
+  readonly autoClaims: AutoClaims;
+  /**
+   * Says who the agent is.
+   * @param scope What a client showed to get in. With `null` it may be anyone, and is not remembered.
+   */
+  introduce(profile: AgentProfile, scope?: string | null): void;
 }
 
 /** A client whose request has passed the SDK's checks, and the envelope that the request had. */
@@ -79,9 +84,11 @@ export function createMcpServer(
     return request;
   };
 
-  server.setRequestHandler('tools/list', ({ params }, context) =>
-    toolList.page(params?.cursor, clientOf(context)),
-  );
+  server.setRequestHandler('tools/list', async ({ params }, context) => {
+    const client = clientOf(context);
+    await features.autoClaims.beforeList();
+    return toolList.page(params?.cursor, client);
+  });
   server.setRequestHandler('tools/call', ({ params }, context) => {
     const { requestState, inputResponses: answers } = context.mcpReq;
     const state = session ? undefined : requestState();

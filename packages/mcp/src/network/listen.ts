@@ -7,6 +7,8 @@ const RETRY_MS = 250;
 
 export interface Listener {
   port: number;
+  /** Whether another program has the port on `[::1]`. */
+  isShared(): boolean;
   /** Stops accepting. Open connections are the caller's to close. */
   close(): void;
 }
@@ -37,6 +39,7 @@ export async function listen(
   const servers: Server[] = [];
   let retry: NodeJS.Timeout | undefined;
   let closed = false;
+  let isShared = false;
 
   const bind = async (address: string | undefined, port: number): Promise<number> => {
     const server = createServer({ noDelay: true, pauseOnConnect: true }, onConnection);
@@ -59,21 +62,28 @@ export async function listen(
   }
 
   const bindIpv6 = (attempt: number): Promise<unknown> =>
-    bind(IPV6_LOOPBACK, port).catch((error: NodeJS.ErrnoException) => {
-      // Any other error means a machine without IPv6.
-      if (error.code !== 'EADDRINUSE' || closed) return;
-      // The first try may only have met the last owner on its way out.
-      if (attempt === 2) {
-        warn(
-          `Another program holds [::1]:${port}, so "localhost" may reach it. Stop it, or dial 127.0.0.1.`,
-        );
-      }
-      retry = setTimeout(bindIpv6, RETRY_MS, attempt + 1).unref();
-    });
+    bind(IPV6_LOOPBACK, port).then(
+      () => {
+        isShared = false;
+      },
+      (error: NodeJS.ErrnoException) => {
+        isShared = error.code === 'EADDRINUSE';
+        // Any other error means a machine without IPv6.
+        if (!isShared || closed) return;
+        // The first try may only have met the last owner on its way out.
+        if (attempt === 2) {
+          warn(
+            `Another program holds [::1]:${port}, so "localhost" may reach it. Stop it, or dial 127.0.0.1. Until it stops, remembered apps need a code.`,
+          );
+        }
+        retry = setTimeout(bindIpv6, RETRY_MS, attempt + 1).unref();
+      },
+    );
   if (meansBoth(host)) await bindIpv6(1);
 
   return {
     port,
+    isShared: () => isShared,
     close() {
       closed = true;
       clearTimeout(retry);

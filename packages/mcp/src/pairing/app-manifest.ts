@@ -38,6 +38,17 @@ export class AppManifest {
     return this.#lists[list].entries.get(name) as Entry<List> | undefined;
   }
 
+  /** Without what only lingers. */
+  registered(): Manifest {
+    const of = <List extends ListName>(list: List): Entry<List>[] =>
+      this.all(list).filter(({ name }) => this.isRegistered(list, name));
+    return {
+      actions: of('actions'),
+      resources: of('resources'),
+      prompts: of('prompts'),
+    } as Manifest;
+  }
+
   isRegistered(list: ListName, name: string): boolean {
     const { entries, lingering } = this.#lists[list];
     return entries.has(name) && !lingering.has(name);

@@ -1,6 +1,7 @@
 import { CancelledError, type TesseronError } from '@tesseron/core';
 import { ACTION_TIMEOUT_MS, type ActionResult, isRecord } from '@tesseron/core/internal';
 import { limitError } from '../helpers/limit-error.js';
+import type { Place } from '../protocol/app-sockets.js';
 import type { Settings } from '../settings/table.js';
 import type { AppConnection } from './app-connection.js';
 import type { AppManifest } from './app-manifest.js';
@@ -11,6 +12,7 @@ import type { Navigations } from './navigations.js';
 /** The pairing, as its requests see it. */
 export interface Destination {
   readonly handle: string;
+  readonly trust: Place | undefined;
   readonly manifest: AppManifest;
   readonly connection: AppConnection | undefined;
   readonly navigations: Navigations;
@@ -131,7 +133,7 @@ export class AppRequests {
     request.timer = setTimeout(() => {
       const { handle, connection, navigations, silent } = this.#app;
       const { list, name } = request.plan;
-      if (!connection) this.#fail(request, failures.absent(handle));
+      if (!connection) this.#fail(request, failures.absent(this.#app));
       else if (silent) this.#fail(request, failures.silent(handle, false));
       else if (navigations.isUnderway) this.#fail(request, failures.stillNavigating(handle));
       else this.#fail(request, failures.notOffered(handle, list, name));

@@ -2,6 +2,7 @@ import { type TesseronError, TesseronErrorCode } from '@tesseron/core';
 import { AdvisedError } from '../helpers/advised-error.js';
 import { clip } from '../helpers/clip.js';
 import { limitError } from '../helpers/limit-error.js';
+import type { Place } from '../protocol/app-sockets.js';
 import type { ListName } from '../protocol/manifest.js';
 import type { Settings } from '../settings/table.js';
 import type { Stage } from './arrival.js';
@@ -30,11 +31,22 @@ export const silent = (app: string, uncertain: boolean): TesseronError =>
     `The app "${app}" is not responding. Its tab may be frozen in the background: ask the user to bring the tab forward. It is still paired. ${effect(uncertain)}`,
   );
 
-export const absent = (app: string): TesseronError =>
-  new AdvisedError(
+export function absent({
+  handle,
+  trust,
+}: {
+  handle: string;
+  trust?: Place | undefined;
+}): TesseronError {
+  const where = trust?.address ? `open ${trust.address}` : 'start it';
+  const advice = trust
+    ? `Ask the user to ${where}, and call again: it is remembered, and needs no code. If it is open, see tesseron__list_actions for its other tabs.`
+    : 'The user may be on another page, such as a sign-in page. Ask the user to open or reload it. If it then shows a claim code, pair again with tesseron__claim_session.';
+  return new AdvisedError(
     TransportClosed,
-    `The app "${app}" is not connected. ${NOT_RUN} The user may be on another page, such as a sign-in page. Ask the user to open or reload it. If it then shows a claim code, pair again with tesseron__claim_session.`,
+    `The app "${handle}" is not connected. ${NOT_RUN} ${advice}`,
   );
+}
 
 export const unpaired = (app: string, uncertain: boolean): TesseronError =>
   new AdvisedError(

@@ -30,12 +30,12 @@ export class Handles {
     return handles.length ? `Paired apps: ${handles.join(', ')}. ` : '';
   }
 
-  /** The first name that is free or, for a new claim, held by an instance that is away. */
-  choose(appId: string, mayTakeOver: boolean): string {
+  /** The first name that is free or held by an instance that yields it. */
+  choose(appId: string, yields: (owner: Pairing) => boolean): string {
     for (let number = 1; ; number++) {
       const handle = number === 1 ? appId : `${appId}_${number}`;
       const owner = this.#owners.get(handle);
-      if (!owner || (mayTakeOver && owner.app.id === appId && !owner.connection)) return handle;
+      if (!owner || (owner.app.id === appId && yields(owner))) return handle;
     }
   }
 

@@ -9,7 +9,7 @@ import { type Manifest, messageOf, toTesseronError } from '@tesseron/core/intern
 import type { Cancellation } from '../helpers/cancellation.js';
 import type { Logger } from '../helpers/log.js';
 import { withoutRepeats } from '../helpers/without-repeats.js';
-import type { AgentProfile, ClaimedApp, TokenPair } from '../protocol/app-sockets.js';
+import type { AgentProfile, ClaimedApp, PairedTrust, TokenPair } from '../protocol/app-sockets.js';
 import { LIST_NAMES, type ListName, readList } from '../protocol/manifest.js';
 import type { Settings } from '../settings/table.js';
 import type { AppConnection } from './app-connection.js';
@@ -31,12 +31,22 @@ export interface PairingEvents {
   urlCompleted(pairing: Pairing, elicitationId: string): void;
 }
 
+/** What a pairing asks of whoever remembers apps. */
+export interface Memory {
+  remember(pairing: Pairing, params: unknown): unknown;
+  check(pairing: Pairing): void;
+  forget(pairing: Pairing): void;
+}
+
 export interface PairingHost {
+  readonly memory: Memory;
   readonly settings: Settings;
   readonly log: Logger;
   readonly events: PairingEvents;
   /** The agent is not reading, so its apps are not being read. */
   isPaused(): boolean;
+  /** A remembered app has not come back in the time that a reload takes. */
+  stayedAway(pairing: Pairing): void;
 }
 
 /**
@@ -48,17 +58,19 @@ export type Presence = 'present' | 'away' | 'withdrawn' | 'displaced' | 'ended';
 /** An app that this agent has claimed. It outlives the app's sockets. */
 export class Pairing implements Destination, NavigatingApp {
   readonly sessionId: string;
-  readonly app: AppMetadata;
+  app: AppMetadata;
+  /** Set if it is remembered. It then stays listed while its app is closed. */
+  trust: PairedTrust | undefined;
   readonly automatic: boolean;
   readonly manifest: AppManifest;
   readonly requests: AppRequests;
   readonly navigations: Navigations;
   readonly subscriptions = new Subscriptions(this);
   tokens: TokenPair;
-  presence: Presence = 'present';
+  presence: Presence = 'away';
   connection: AppConnection | undefined;
   /** What its last socket said that it understands. */
-  extensions: readonly string[] = [];
+  extensions: readonly string[];
   silent = false;
   readonly #host: PairingHost;
   readonly #liveness: Liveness;
@@ -76,6 +88,7 @@ export class Pairing implements Destination, NavigatingApp {
     this.app = claimed.app;
     this.automatic = claimed.automatic;
     this.tokens = claimed.tokens;
+    this.extensions = claimed.extensions ?? [];
     this.#host = host;
     this.manifest = new AppManifest(claimed.manifest, (list) => host.events.changed(this, [list]));
     this.requests = new AppRequests(this, host.settings);
@@ -108,8 +121,9 @@ export class Pairing implements Destination, NavigatingApp {
   }
 
   request<Result>(plan: RequestPlan): AppRequest<Result> {
+    if (this.trust) this.#host.memory.check(this);
     if (this.hasEnded) throw failures.unpaired(this.handle, false);
-    if (!this.isListed) throw failures.absent(this.handle);
+    if (!this.isListed) throw failures.absent(this);
     // The request is held back until the app sends something, or a frozen tab would run it on waking.
     if (this.silent) this.#ping();
     return this.requests.start(plan);
@@ -175,14 +189,17 @@ export class Pairing implements Destination, NavigatingApp {
     this.presence = 'away';
     this.requests.connectionDropped(cause);
     connection.dispose();
-    this.#after(this.#host.settings.absentMs, () => this.withdraw('withdrawn'));
+    this.#after(this.#host.settings.absentMs, () => {
+      if (this.trust) this.#host.stayedAway(this);
+      else this.withdraw('withdrawn');
+    });
   }
 
   withdraw(presence: 'withdrawn' | 'displaced'): void {
     const { absentMs, resumeMs } = this.#host.settings;
     if (this.isListed) this.#after(resumeMs - absentMs, () => this.end());
     this.presence = presence;
-    this.requests.failAll(() => failures.absent(this.handle));
+    this.requests.failAll(() => failures.absent(this));
     this.#host.events.changed(this, LIST_NAMES);
     this.subscriptions.wakeAll();
   }
@@ -201,6 +218,12 @@ export class Pairing implements Destination, NavigatingApp {
     this.subscriptions.wakeAll();
   }
 
+  dismiss(reason?: string): void {
+    const { connection } = this;
+    this.end();
+    connection?.close(reason);
+  }
+
   /** Brings subscriptions and waiting requests in step with what the app offers now. */
   catchUp(): void {
     this.subscriptions.sync();
@@ -209,7 +232,7 @@ export class Pairing implements Destination, NavigatingApp {
 
   #serve(connection: AppConnection): void {
     const { peer } = connection;
-    const { events, log, settings } = this.#host;
+    const { events, log, memory, settings } = this.#host;
     serveCallMessages(peer, this.requests, settings, (entry) => events.logged(this, entry));
     const warn = withoutRepeats(log.warn);
     for (const list of LIST_NAMES) {
@@ -233,9 +256,10 @@ export class Pairing implements Destination, NavigatingApp {
       this.navigations.started(invocationId),
     );
     peer.on('tesseron/ping', () => null);
+    peer.on('tesseron/remember', (params) => memory.remember(this, params));
     peer.onNotification('tesseron/goodbye', () => {
-      this.end();
-      connection.close();
+      this.dismiss();
+      memory.forget(this);
     });
     for (const method of ['tesseron/hello', 'tesseron/resume']) {
       peer.on(method, () => {

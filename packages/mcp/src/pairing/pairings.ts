@@ -1,6 +1,7 @@
 import { PROTOCOL_VERSION } from '@tesseron/core';
 import type { Manifest } from '@tesseron/core/internal';
 import type { Logger } from '../helpers/log.js';
+import { randomId } from '../helpers/secrets.js';
 import {
   type AgentProfile,
   type AgentRegistration,
@@ -9,9 +10,11 @@ import {
   type Hello,
   isSameProfile,
   NO_AGENT_YET,
+  type PairedTrust,
   type ResumeRequest,
   type SocketId,
   type SocketsUser,
+  type TrustedArrival,
 } from '../protocol/app-sockets.js';
 import { LIST_NAMES } from '../protocol/manifest.js';
 import {
@@ -24,17 +27,20 @@ import {
 import type { Settings } from '../settings/table.js';
 import { AppConnection } from './app-connection.js';
 import type { Handles } from './handles.js';
-import { Pairing, type PairingEvents, type PairingHost } from './pairing.js';
+import { type Memory, Pairing, type PairingEvents, type PairingHost } from './pairing.js';
 
 // An app that reconnects without resuming leaves a displaced pairing behind each time.
 const MAX_DISPLACED = 100;
 
 export interface PairingsListener extends Omit<PairingEvents, 'ended'> {
+  readonly memory: Memory;
+  trusted(socketId: SocketId, request: ResumeRequest & { trust: TrustedArrival }): Promise<void>;
   paired(pairing: Pairing): void;
 }
 
 /** Every app that one agent has claimed. It outlives the process that owns the port. */
 export class Pairings implements SocketsUser {
+  readonly windowId = randomId(12);
   readonly #bySession = new Map<string, Pairing>();
   readonly #bySocket = new Map<SocketId, Pairing>();
   readonly #displaced = new Set<Pairing>();
@@ -45,6 +51,7 @@ export class Pairings implements SocketsUser {
   /** Who presented the last code. Over HTTP, another client may have spoken since. */
   #claimant = NO_AGENT_YET;
   #paused = false;
+  #trustIds: string[] = [];
 
   constructor(
     readonly handles: Handles,
@@ -54,7 +61,22 @@ export class Pairings implements SocketsUser {
   ) {
     this.#listener = listener;
     const events: PairingEvents = { ...listener, ended: (pairing) => this.#forget(pairing) };
-    this.#host = { settings, log, events, isPaused: () => this.#paused };
+    this.#host = {
+      settings,
+      log,
+      events,
+      memory: listener.memory,
+      isPaused: () => this.#paused,
+      stayedAway: (pairing) => this.#stayedAway(pairing),
+    };
+  }
+
+  get sockets(): AppSockets | undefined {
+    return this.#sockets;
+  }
+
+  all(): Pairing[] {
+    return [...this.#bySession.values()];
   }
 
   withSession(sessionId: string): Pairing | undefined {
@@ -79,6 +101,25 @@ export class Pairings implements SocketsUser {
     this.#claimant = claimant;
   }
 
+  expectTrusts(trustIds: string[]): void {
+    this.#trustIds = trustIds;
+    this.#sockets?.expectTrusts(trustIds);
+  }
+
+  /** Lists a remembered app that has no socket yet. Calls wait for it, as through a reload. */
+  addAbsent(hello: Hello, claimedBy: AgentProfile, trust: PairedTrust): Pairing {
+    const claimed = {
+      ...hello,
+      sessionId: randomId(12),
+      tokens: rotatedTokens(),
+      automatic: false,
+    };
+    const pairing = this.#add(claimed, claimedBy, (owner) => !owner.isListed);
+    pairing.trust = trust;
+    this.#listener.changed(pairing, LIST_NAMES);
+    return pairing;
+  }
+
   setPaused(paused: boolean): void {
     this.#paused = paused;
     this.#sockets?.setPaused(paused);
@@ -91,7 +132,15 @@ export class Pairings implements SocketsUser {
   registration(): AgentRegistration {
     const { allowOrigin, autoClaim } = this.#host.settings;
     const sessionIds = [...this.#bySession.keys()];
-    return { ...this.#profile, pid: process.pid, allowOrigin, autoClaim, sessionIds };
+    return {
+      ...this.#profile,
+      pid: process.pid,
+      allowOrigin,
+      autoClaim,
+      sessionIds,
+      windowId: this.windowId,
+      trustIds: this.#trustIds,
+    };
   }
 
   attach(sockets: AppSockets | undefined): void {
@@ -101,22 +150,19 @@ export class Pairings implements SocketsUser {
   }
 
   paired(socketId: SocketId, claimed: ClaimedApp): void {
-    const handle = this.handles.choose(claimed.app.id, true);
-    const previous = this.handles.get(handle);
-    if (previous) this.#displace(previous);
     const claimedBy = claimed.automatic ? this.#profile : this.#claimant;
-    const pairing = new Pairing(claimed, handle, claimedBy, this.#host);
-    this.#bySession.set(pairing.sessionId, pairing);
-    this.handles.assign(pairing);
+    const pairing = this.#add(claimed, claimedBy, (owner) => !owner.connection);
     this.#connect(pairing, socketId, claimed);
     pairing.tellClaimed();
     this.#listener.changed(pairing, LIST_NAMES);
     const how = claimed.automatic ? ' by --auto-claim' : '';
-    this.#host.log.info(`Paired "${handle}" from ${claimed.app.origin}${how}.`);
+    this.#host.log.info(`Paired "${pairing.handle}" from ${claimed.app.origin}${how}.`);
     this.#listener.paired(pairing);
   }
 
   async resuming(socketId: SocketId, request: ResumeRequest): Promise<void> {
+    const { trust } = request;
+    if (trust) return this.#listener.trusted(socketId, { ...request, trust });
     const sockets = this.#sockets;
     // Checked again after each probe, since anything may have happened during it.
     while (sockets && sockets === this.#sockets) {
@@ -129,7 +175,7 @@ export class Pairings implements SocketsUser {
         pairing.end();
         return sockets.answerResume(socketId, NO_SUCH_PAIRING);
       }
-      if (!old) return this.#resume(pairing, socketId, request, sockets);
+      if (!old) return this.resume(pairing, socketId, request);
       if (await answersPing(old.peer)) {
         pairing.answered();
         return sockets.answerResume(socketId, ALREADY_OPEN);
@@ -155,20 +201,39 @@ export class Pairings implements SocketsUser {
     pairing?.dropped(cause);
   }
 
-  #resume(pairing: Pairing, socketId: SocketId, request: ResumeRequest, sockets: AppSockets): void {
+  /** Welcomes a socket that has shown its right to the pairing. */
+  resume(pairing: Pairing, socketId: SocketId, request: ResumeRequest): void {
     if (this.#displaced.delete(pairing)) {
-      pairing.handle = this.handles.choose(pairing.app.id, false);
+      pairing.handle = this.handles.choose(pairing.app.id, () => false);
       this.handles.assign(pairing);
     }
-    pairing.tokens = rotatedTokens(request.resumeToken);
-    sockets.answerResume(socketId, {
+    pairing.tokens = rotatedTokens(request.trust ? undefined : request.resumeToken);
+    this.#sockets?.answerResume(socketId, {
       ...pairing.claimedBy,
       sessionId: pairing.sessionId,
       protocolVersion: PROTOCOL_VERSION,
-      resumeToken: pairing.tokens.current,
+      ...(!request.trust && { resumeToken: pairing.tokens.current }),
     });
     this.#connect(pairing, socketId, request, request.manifest);
     this.#host.log.debug(`"${pairing.handle}" resumed.`);
+  }
+
+  #add(claimed: ClaimedApp, claimedBy: AgentProfile, yields: (owner: Pairing) => boolean): Pairing {
+    const handle = this.handles.choose(claimed.app.id, yields);
+    const previous = this.handles.get(handle);
+    if (previous) this.#displace(previous);
+    const pairing = new Pairing(claimed, handle, claimedBy, this.#host);
+    this.#bySession.set(pairing.sessionId, pairing);
+    this.handles.assign(pairing);
+    return pairing;
+  }
+
+  /** The app's first name stays listed, for whichever tab comes next. Those of further tabs go. */
+  #stayedAway(pairing: Pairing): void {
+    const { id, origin } = pairing.app;
+    const first = this.handles.all().find(({ app }) => app.id === id && app.origin === origin);
+    if (first !== pairing) pairing.end();
+    else if (pairing.trust) pairing.trust = { ...pairing.trust, instance: undefined };
   }
 
   #connect(

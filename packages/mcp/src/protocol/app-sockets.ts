@@ -32,6 +32,24 @@ export interface AgentRegistration extends AgentProfile {
   autoClaim: string[];
   /** Its pairings, so that their resumes find it. */
   sessionIds: string[];
+  /** Tells this running agent from others of its program. The first release has neither of these. */
+  windowId?: string;
+  trustIds?: string[];
+}
+
+/** Which tab or process of a remembered app this is. */
+export interface Place {
+  instance?: string | undefined;
+  address?: string | undefined;
+}
+
+export interface PairedTrust extends Place {
+  trustId: string;
+}
+
+/** An app that has proved a trust, and the agent that it has come for. */
+export interface TrustedArrival extends PairedTrust {
+  windowId: string;
 }
 
 /** A hello that has been checked. */
@@ -58,6 +76,8 @@ export interface ResumeRequest extends Hello {
   resumeToken: string;
   /** The app has come only to end the pairing, so no waiting call may be sent to it. */
   ending?: boolean;
+  /** In place of the session and its token. */
+  trust?: TrustedArrival;
 }
 
 export type ClaimOutcome =
@@ -68,6 +88,8 @@ export interface AppSockets {
   /** On success the listener's `paired` is called before this resolves. */
   claim(code: string): Promise<ClaimOutcome>;
   describe(profile: AgentProfile): void;
+  /** Says which remembered apps may come to this agent. */
+  expectTrusts(trustIds: string[]): void;
   send(socketId: SocketId, frame: string): void;
   /** Answers `resuming`: with the welcome, or with why not. */
   answerResume(socketId: SocketId, answer: WelcomeResult | string): void;
@@ -99,6 +121,7 @@ export interface SocketsUser extends AppSocketsListener {
 
 /** Where an agent's sockets come from. The local gateway's source is the election for its port. */
 export interface SocketsSource {
+  readonly port: number;
   open(agent: SocketsUser): void;
   /** The sockets, or an error that says why there are none. */
   reach(): Promise<AppSockets>;

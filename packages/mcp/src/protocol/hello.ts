@@ -1,7 +1,12 @@
-import { PROTOCOL_VERSION, TesseronError, TesseronErrorCode } from '@tesseron/core';
+import {
+  type AppMetadata,
+  PROTOCOL_VERSION,
+  TesseronError,
+  TesseronErrorCode,
+} from '@tesseron/core';
 import { assertAppId, invalidParams, isRecord, SDK_EXTENSIONS } from '@tesseron/core/internal';
 import type { Settings } from '../settings/table.js';
-import type { Hello } from './app-sockets.js';
+import type { Hello, Place } from './app-sockets.js';
 import { optionalText, readList } from './manifest.js';
 
 /** Checks the params of a hello or resume. `origin` is the upgrade's header, which pages cannot forge. */
@@ -37,5 +42,17 @@ export function readHello(params: unknown, origin: string | undefined, settings:
     extensions: SDK_EXTENSIONS.filter(
       (name) => Array.isArray(extensions) && extensions.includes(name),
     ),
+  };
+}
+
+/** The address goes to the model as one to open, so it must be of the app's own origin. */
+export function readPlace(params: unknown, { origin }: AppMetadata): Place {
+  const fields = isRecord(params) ? params : {};
+  const address = optionalText(fields.address, 2000) ?? '';
+  const url = URL.canParse(address) ? new URL(address) : undefined;
+  const ownOrigin = /^https?:/.test(origin) ? origin : undefined;
+  return {
+    instance: optionalText(fields.instance, 200) ?? '',
+    address: url?.origin === origin ? `${origin}${url.pathname}` : ownOrigin,
   };
 }

@@ -46,6 +46,7 @@ export const GENERAL = {
   ),
   allowOrigin: setting(listOf('ORIGIN', parseOrigin), [], 'Also admit pages from this origin'),
   autoClaim: setting(listOf('APP[@ORIGIN]', parseAutoClaim), [], 'Pair this app with no code'),
+  rememberDays: limit(90, 'Forget an app that is unused this long; 0 remembers none', 0, 36_500),
   toolSurface: setting(oneOf('auto', 'both', 'dynamic', 'meta'), 'auto', 'Which tools are listed'),
   schemas: setting(oneOf('portable', 'exact', 'basic'), 'portable', 'How schemas are rewritten'),
   bareNames: setting(toggle, false, 'Leave the app id out of tool and prompt names'),

@@ -23,6 +23,7 @@ export interface ChannelListener extends AppSocketsListener {
 /** What a channel asks of the router. */
 export interface ChannelRouter {
   claim(code: string, agent: AgentChannel): Promise<ClaimOutcome>;
+  readonly watchers: { announce(): void };
   removeAgent(agent: AgentChannel, sockets: AppSocket[]): void;
 }
 
@@ -30,6 +31,7 @@ export interface ChannelRouter {
 export class AgentChannel implements AppSockets, SocketOwner {
   readonly sessionIds: Set<string>;
   readonly sockets = new Map<SocketId, AppSocket>();
+  trustIds: ReadonlySet<string>;
   profile: AgentProfile;
   readonly #router: ChannelRouter;
   readonly #listener: ChannelListener;
@@ -44,6 +46,7 @@ export class AgentChannel implements AppSockets, SocketOwner {
     this.#router = router;
     this.#listener = listener;
     this.sessionIds = new Set(registration.sessionIds);
+    this.trustIds = new Set(registration.trustIds);
     this.profile = { agent: registration.agent, capabilities: registration.capabilities };
   }
 
@@ -57,6 +60,11 @@ export class AgentChannel implements AppSockets, SocketOwner {
 
   describe(profile: AgentProfile): void {
     this.profile = profile;
+  }
+
+  expectTrusts(trustIds: string[]): void {
+    this.trustIds = new Set(trustIds);
+    this.#router.watchers.announce();
   }
 
   send(socketId: SocketId, frame: string): void {
@@ -101,6 +109,7 @@ export class AgentChannel implements AppSockets, SocketOwner {
       this.#resumes.set(socket.id, (answer) => {
         this.#resumes.delete(socket.id);
         if (typeof answer === 'string') return reject(resumeFailed(answer));
+        this.sessionIds.add(answer.sessionId);
         this.#take(socket);
         resolve(answer);
       });

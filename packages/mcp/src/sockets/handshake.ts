@@ -4,7 +4,13 @@ import {
   TesseronErrorCode,
   type WelcomeResult,
 } from '@tesseron/core';
-import { isRecord, JsonRpcDispatcher, messageOf, toTesseronError } from '@tesseron/core/internal';
+import {
+  displayCode,
+  isRecord,
+  JsonRpcDispatcher,
+  messageOf,
+  toTesseronError,
+} from '@tesseron/core/internal';
 import { limitError } from '../helpers/limit-error.js';
 import type { Logger } from '../helpers/log.js';
 import { withoutRepeats } from '../helpers/without-repeats.js';
@@ -27,16 +33,14 @@ import {
   resumeFailed,
   rotatedTokens,
 } from '../protocol/resume.js';
-import type { Settings } from '../settings/table.js';
 import type { AppSocket, SocketOwner } from './app-socket.js';
-import { displayCode } from './claim-code.js';
+import { TrustHandshake, type TrustRouter } from './trust-handshake.js';
 import type { UnclaimedApp, UnclaimedApps, WaitingSocket } from './unclaimed-apps.js';
 
 type Params = Record<string, unknown>;
 
 /** What a handshake asks of the router. */
-export interface HandshakeRouter {
-  readonly settings: Settings;
+export interface HandshakeRouter extends TrustRouter {
   readonly log: Logger;
   readonly unclaimed: UnclaimedApps;
   ownerProfile(): AgentProfile;
@@ -50,6 +54,7 @@ const POLICY_VIOLATION = 1008;
 export class Handshake implements SocketOwner, WaitingSocket {
   readonly #router: HandshakeRouter;
   readonly #peer: JsonRpcDispatcher;
+  readonly #trust: TrustHandshake;
   readonly #deadline: NodeJS.Timeout;
   readonly #warn: (message: string) => void;
   #waiting: UnclaimedApp | undefined;
@@ -76,8 +81,9 @@ export class Handshake implements SocketOwner, WaitingSocket {
       else this.#reply(JSON.stringify(message));
     });
     this.#peer = peer;
+    this.#trust = new TrustHandshake(socket, router, peer, () => clearTimeout(this.#deadline));
     peer.on('tesseron/hello', (params: Params) =>
-      this.#answer(params, (hello) => this.#hello(hello)),
+      this.#answer(params, (hello) => this.#hello(hello, params)),
     );
     peer.on('tesseron/resume', (params: Params) =>
       this.#answer(params, (hello) => this.#resume(hello, params)),
@@ -113,6 +119,7 @@ export class Handshake implements SocketOwner, WaitingSocket {
 
   dropped(): void {
     clearTimeout(this.#deadline);
+    this.#trust.stop();
     this.#peer.close();
     if (this.#waiting) this.#router.unclaimed.setPresent(this.#waiting, undefined);
   }
@@ -133,6 +140,7 @@ export class Handshake implements SocketOwner, WaitingSocket {
       throw new TesseronError(TesseronErrorCode.InvalidRequest, 'This socket has said hello.');
     }
     this.#isAnswering = true;
+    this.#trust.stop();
     // An agent may start sending before the welcome has gone out.
     socket.hold();
     try {
@@ -159,7 +167,12 @@ export class Handshake implements SocketOwner, WaitingSocket {
     }
   }
 
-  #hello(hello: Hello): WelcomeResult {
+  #hello(hello: Hello, params: Params): WelcomeResult | Promise<WelcomeResult> {
+    if (isRecord(params.trust)) {
+      const trust = this.#trust.verify(params.trust, hello);
+      const request = { ...hello, sessionId: '', resumeToken: '', trust };
+      return this.#router.resumeClaimed(this.socket, request);
+    }
     const waiting = this.#router.unclaimed.admit(hello, this.#frameBytes);
     this.#router.log.debug(`"${waiting.app.id}" from ${waiting.app.origin} said hello.`);
     return this.#wait(waiting);

@@ -11,6 +11,7 @@ import {
   type SocketsUser,
 } from '../protocol/app-sockets.js';
 import type { Settings } from '../settings/table.js';
+import type { TrustStore } from '../trust/trust.js';
 import { type OwnedPort, ownPort } from './port-owner.js';
 
 const QUICK_RETRY_MS = 20;
@@ -23,6 +24,7 @@ export class PortElection implements SocketsSource {
   port: number;
   readonly #settings: Settings;
   readonly #log: Logger;
+  readonly #trusts: TrustStore;
   readonly #changed = new Emitter();
   #sockets: AppSockets | undefined;
   #agent: SocketsUser | undefined;
@@ -33,7 +35,8 @@ export class PortElection implements SocketsSource {
   #trouble: string | undefined;
   #closed = false;
 
-  constructor(settings: Settings, log: Logger) {
+  constructor(settings: Settings, log: Logger, trusts: TrustStore) {
+    this.#trusts = trusts;
     this.port = settings.port;
     this.#settings = settings;
     this.#log = log;
@@ -75,7 +78,7 @@ export class PortElection implements SocketsSource {
 
   async #try(agent: SocketsUser): Promise<void> {
     try {
-      this.#owned = await ownPort(this.#settings, this.#log);
+      this.#owned = await ownPort(this.#settings, this.#log, this.#trusts);
       this.port = this.#owned.port;
       this.#use(this.#owned.router.addAgent(agent.registration(), agent));
       this.#log.info(`Listening for apps on port ${this.port}.`);

@@ -1,6 +1,7 @@
 import type { Logger } from '../helpers/log.js';
 import { listen } from '../network/listen.js';
 import type { Settings } from '../settings/table.js';
+import type { TrustStore } from '../trust/trust.js';
 import { SocketRouter } from './socket-router.js';
 import type { UpgradeHandler } from './upgrade-handler.js';
 
@@ -11,8 +12,12 @@ export interface OwnedPort {
 }
 
 /** Takes the port and routes its sockets. Rejects if the port is taken. */
-export async function ownPort(settings: Settings, log: Logger): Promise<OwnedPort> {
-  const router = new SocketRouter(settings, log);
+export async function ownPort(
+  settings: Settings,
+  log: Logger,
+  trusts: TrustStore,
+): Promise<OwnedPort> {
+  const router = new SocketRouter(settings, log, trusts);
   // HTTP and WebSocket code loads with the first connection, which many gateways never get.
   let upgrades: Promise<UpgradeHandler> | undefined;
   const listener = await listen(
@@ -26,6 +31,7 @@ export async function ownPort(settings: Settings, log: Logger): Promise<OwnedPor
     },
     log.warn,
   );
+  router.isPortShared = listener.isShared;
   return {
     port: listener.port,
     router,

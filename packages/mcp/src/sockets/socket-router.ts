@@ -15,11 +15,13 @@ import {
 } from '../protocol/app-sockets.js';
 import { NO_SUCH_PAIRING, resumeFailed } from '../protocol/resume.js';
 import type { Settings } from '../settings/table.js';
+import type { TrustStore } from '../trust/trust.js';
 import { VERSION } from '../version.js';
 import { AgentChannel, type ChannelListener } from './agent-channel.js';
 import type { AppSocket } from './app-socket.js';
 import { Handshake } from './handshake.js';
 import { type UnclaimedApp, UnclaimedApps } from './unclaimed-apps.js';
+import { Watchers } from './watchers.js';
 
 const REMEMBERED_ORIGINS = 20;
 const RELEASED = JSON.stringify({ jsonrpc: '2.0', method: 'tesseron/released', params: {} });
@@ -27,6 +29,9 @@ const RELEASED = JSON.stringify({ jsonrpc: '2.0', method: 'tesseron/released', p
 /** Decides which agent gets which app's socket, in the process that owns the port. */
 export class SocketRouter {
   readonly unclaimed: UnclaimedApps;
+  readonly watchers: Watchers;
+  /** Another program has the port on the other loopback address, and could stand in between. */
+  isPortShared = (): boolean => false;
   /** The first is the owner's own agent. */
   readonly #agents = new Set<AgentChannel>();
   readonly #joined = new Emitter();
@@ -36,7 +41,9 @@ export class SocketRouter {
   constructor(
     readonly settings: Settings,
     readonly log: Logger,
+    readonly trusts: TrustStore,
   ) {
+    this.watchers = new Watchers(trusts, this.#agents);
     this.unclaimed = new UnclaimedApps(settings);
   }
 
@@ -44,6 +51,7 @@ export class SocketRouter {
     const agent = new AgentChannel(registration, listener, this);
     this.#agents.add(agent);
     this.#joined.emit();
+    this.watchers.announce();
     // Later, so that the caller has the agent before its listener hears of an app.
     setImmediate(() => this.autoClaimAll());
     return agent;
@@ -51,6 +59,7 @@ export class SocketRouter {
 
   removeAgent(agent: AgentChannel, sockets: AppSocket[]): void {
     this.#agents.delete(agent);
+    this.watchers.announce();
     for (const socket of sockets) {
       socket.send(RELEASED);
       if (socket.renews && !socket.closed) this.receive(socket);
@@ -79,8 +88,15 @@ export class SocketRouter {
     return false;
   }
 
-  async claim(code: string, agent: AgentChannel): Promise<ClaimOutcome> {
-    const waiting = this.unclaimed.withCode(code);
+  expects(trustId: string): boolean {
+    return !this.isPortShared() && [...this.#agents].some((agent) => agent.trustIds.has(trustId));
+  }
+
+  async claim(typed: string, agent: AgentChannel): Promise<ClaimOutcome> {
+    const exchange = this.watchers.exchange(typed, agent);
+    const { code = typed, sessionId = '' } = exchange ? await exchange : {};
+    if (agent.sessionIds.has(sessionId)) return { status: 'paired', sessionId };
+    const waiting = this.unclaimed.withCode(String(code));
     if (!waiting) return { status: 'unknown' };
     const isGone = (): boolean => !this.unclaimed.withSession(waiting.sessionId);
     await until(this.unclaimed.changed, () => isGone() || isReady(waiting), GRACE_MS);
@@ -109,8 +125,11 @@ export class SocketRouter {
   }
 
   async resumeClaimed(socket: AppSocket, request: ResumeRequest): Promise<WelcomeResult> {
+    const { trust, sessionId } = request;
     const owner = (): AgentChannel | undefined =>
-      [...this.#agents].find((agent) => agent.sessionIds.has(request.sessionId));
+      [...this.#agents].find(({ registration, sessionIds }) =>
+        trust ? registration.windowId === trust.windowId : sessionIds.has(sessionId),
+      );
     // Just after the port has changed hands, the app can be back before its agent.
     await until(this.#joined, owner, this.#openedAt + GRACE_MS - performance.now());
     const agent = owner();

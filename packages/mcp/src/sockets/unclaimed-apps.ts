@@ -1,4 +1,4 @@
-import { Emitter } from '@tesseron/core/internal';
+import { Emitter, mintCode } from '@tesseron/core/internal';
 import { limitError } from '../helpers/limit-error.js';
 import { randomId } from '../helpers/secrets.js';
 import type { Hello, TokenPair } from '../protocol/app-sockets.js';
@@ -6,7 +6,7 @@ import type { ListName } from '../protocol/manifest.js';
 import { rotatedTokens } from '../protocol/resume.js';
 import type { Settings } from '../settings/table.js';
 import type { AppSocket } from './app-socket.js';
-import { mintCode, normalizeCode } from './claim-code.js';
+import { normalizeCode } from './claim-code.js';
 
 /** About how much memory a manifest takes: the hello, and each list that has been sent since. */
 type Sizes = Partial<Record<'hello' | ListName, number>>;

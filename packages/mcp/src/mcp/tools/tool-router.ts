@@ -7,6 +7,7 @@ import {
 import { TesseronErrorCode } from '@tesseron/core';
 import { toTesseronError } from '@tesseron/core/internal';
 import { AdvisedError } from '../../helpers/advised-error.js';
+import type { AutoClaims } from '../../pairing/auto-claims.js';
 import type { NameTable } from '../name-table.js';
 import type { Answers } from '../questions/input-rounds.js';
 import type { McpRequest } from '../request.js';
@@ -27,6 +28,7 @@ export interface RouterParts {
   readonly results: ToolResults;
   readonly suspended: SuspendedCalls;
   readonly followUps: FollowUps<ToolCall>;
+  readonly autoClaims: AutoClaims;
   readonly heartbeatMs: number;
 }
 
@@ -35,6 +37,11 @@ export class ToolRouter {
   constructor(private readonly uses: RouterParts) {}
 
   call(params: CallParams, request: McpRequest): Promise<ToolReply> {
+    const arrival = this.uses.autoClaims.beforeCall(params.name, params.arguments?.app_id);
+    return arrival?.then(() => this.#call(params, request)) ?? this.#call(params, request);
+  }
+
+  #call(params: CallParams, request: McpRequest): Promise<ToolReply> {
     let started: ReturnType<BuiltInTool>;
     try {
       started = this.#start(params, request);

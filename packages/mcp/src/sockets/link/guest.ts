@@ -27,6 +27,7 @@ export function joinOver(
   return {
     claim: (code) => control.request<ClaimOutcome>('claim', code, { timeoutMs: 3 * GRACE_MS }),
     describe: channel.forward('describe'),
+    expectTrusts: channel.forward('expectTrusts'),
     answerResume: channel.forward('answerResume'),
     close: channel.forward('hangUp'),
     forget: channel.forward('forget'),

@@ -82,7 +82,13 @@ function addGuest(
     router.autoClaimAll();
   });
   channel.onFrame = (socketId, frame) => agent.send(socketId, frame);
-  channel.receiveForwarded(agent, ['describe', 'answerResume', 'forget', 'setPaused']);
+  channel.receiveForwarded(agent, [
+    'describe',
+    'expectTrusts',
+    'answerResume',
+    'forget',
+    'setPaused',
+  ]);
   // Version 1 of the link has this name for it.
   control.onNotification('hangUp', ([id, reason]: [SocketId, string]) => agent.close(id, reason));
   control.on('claim', (code: string) => agent.claim(code));

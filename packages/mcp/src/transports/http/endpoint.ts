@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { createServer } from 'node:http';
 import type { Socket } from 'node:net';
 import { messageOf } from '@tesseron/core/internal';
@@ -46,7 +47,11 @@ export async function openEndpoint(
 ): Promise<HttpEndpoint> {
   const { log } = features;
   const { token, tokenFile } = chooseToken(settings);
-  const mcp = new McpRoute(features, settings);
+  const scope = token ? createHash('sha256').update(token).digest('base64url') : null;
+  const mcp = new McpRoute(
+    { ...features, introduce: (profile) => features.introduce(profile, scope) },
+    settings,
+  );
   const router = new Router(mcp, token, settings, log);
   const options = {
     // Longer than clients keep a connection, so that none sends on one that is closing.

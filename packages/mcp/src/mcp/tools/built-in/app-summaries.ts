@@ -2,6 +2,7 @@ import type { Manifest } from '@tesseron/core/internal';
 import { clip } from '../../../helpers/clip.js';
 import type { Pairing } from '../../../pairing/pairing.js';
 import { viewOf } from '../../../pairing/view.js';
+import type { Place } from '../../../protocol/app-sockets.js';
 import type { McpClient } from '../../clients/client.js';
 import type { ListedSchemas } from '../../listed-schemas.js';
 import { bytesOf } from '../../message-size.js';
@@ -35,6 +36,9 @@ function listsOf({ manifest }: Pairing): Manifest {
     prompts: manifest.all('prompts'),
   };
 }
+
+const notOpen = ({ address }: Place): string =>
+  `Remembered, and not connected yet. A call waits for it.${address ? ` It is at ${address}` : ''}`;
 
 const namesOf = (entries: { name: string }[]): string[] =>
   namesWithin(
@@ -80,6 +84,7 @@ export class AppSummaries {
     const tools = this.toolList.actionsFor(client);
     return pairings.map((pairing, index) => ({
       ...identities[index],
+      ...(pairing.trust && !pairing.connection && { status: notOpen(pairing.trust) }),
       ...(pairing.isListed
         ? this.#offer(pairing, client, tools, query)
         : { status: 'Not connected. Ask the user to open it.' }),

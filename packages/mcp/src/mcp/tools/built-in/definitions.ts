@@ -16,7 +16,7 @@ export const CLAIM = {
     'Pair with an app that the user has open. Ask the user for the claim code that it shows; never guess. Returns its actions.',
   inputSchema: {
     type: 'object',
-    properties: { code: { type: 'string', description: 'As XXXX-XX' } },
+    properties: { code: { type: 'string', description: 'As the app shows it' } },
     required: ['code'],
   },
   annotations: { destructiveHint: false },
