@@ -66,11 +66,11 @@ async function step(name: string, check: () => unknown): Promise<boolean> {
 }
 
 /** Resolves to whether the manager can be trusted to send our scope to the stand-in. */
-async function checkScope(name: string, manager: Manager, lone: string[]): Promise<boolean> {
+async function checkScope(name: string, manager: Manager, withoutCore: string[]): Promise<boolean> {
   const project = createProject(join(scratch, `scope of ${name}`), manager);
   return (
     (await step(`${name}: our scope goes to the stand-in`, () => checkStandInIsAsked(project))) &&
-    step(`${name}: no lookup, even with core left out`, () => install(project, lone))
+    step(`${name}: no lookup, even with core left out`, () => install(project, withoutCore))
   );
 }
 
@@ -90,23 +90,38 @@ async function checkRoute(
   }
 }
 
+async function checkManagers(
+  managers: Record<string, Manager>,
+  tarballs: string[],
+  checks: Checks,
+): Promise<void> {
+  const withoutCore = tarballs.filter((path) => /tesseron-(web|server)-/.test(path));
+  for (const [name, manager] of Object.entries(managers)) {
+    if (name.startsWith(only) && (await checkScope(name, manager, withoutCore))) {
+      await checkRoute(name, manager, tarballs, checks);
+    }
+  }
+}
+
+async function lintTarballs(tarballs: Map<string, string>): Promise<void> {
+  for (const [name, path] of tarballs) {
+    await step(`${name}: publint and attw`, () => lintTarball(path));
+  }
+}
+
 try {
   installSidePackages(TOOLS);
   await step('the manifests agree', checkManifests);
   await step('no lockfile has an address', checkLockfiles);
   const tarballs = packTarballs(join(scratch, 'tarballs'));
-  for (const [name, path] of only ? [] : tarballs) {
-    await step(`${name}: publint and attw`, () => lintTarball(path));
-  }
-  const all = [...tarballs.values()];
-  const lone = all.filter((path) => /-(web|server)-/.test(path));
-  for (const [name, manager] of Object.entries({ npm: NPM, ...otherManagers() })) {
-    if (!name.startsWith(only) || !(await checkScope(name, manager, lone))) continue;
-    await checkRoute(name, manager, all, manager === NPM ? FROM_TARBALLS : EVERYWHERE);
-  }
-  if ('git'.startsWith(only)) {
-    await checkRoute('git', NPM, [await gitUrlOfCheckout(scratch)], FROM_GIT);
-  }
+  const paths = [...tarballs.values()];
+  // Side by side, since each spends much of its time on downloads.
+  await Promise.all([
+    !only && lintTarballs(tarballs),
+    checkManagers({ npm: NPM }, paths, FROM_TARBALLS),
+    checkManagers(otherManagers(), paths, EVERYWHERE),
+    'git'.startsWith(only) && checkRoute('git', NPM, [await gitUrlOfCheckout(scratch)], FROM_GIT),
+  ]);
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Manager, settingsFiles } from './managers.js';
 import { requestsToStandIn } from './registry.js';
-import { run } from './run.js';
+import { run, USER_ENV } from './run.js';
 import { ROOT } from './tarballs.js';
 
 /** A user's project, outside the checkout. */
@@ -47,9 +47,11 @@ export async function checkStandInIsAsked(project: Project): Promise<void> {
 /** Runs one install for each list, and fails if any of them asks a registry for our scope. */
 export async function install(project: Project, ...lists: string[][]): Promise<void> {
   const usual = (await run(['npm', 'config', 'get', 'registry'], ROOT)).trim();
+  // An install from git starts another in its clone, which does not read the project's settings.
+  const env = { ...USER_ENV, npm_config_globalconfig: join(project.folder, '.npmrc') };
   const requests = await requestsToStandIn(async (url) => {
     useRegistries(project, url, usual);
-    for (const specs of lists) await run([...project.add, ...specs], project.folder);
+    for (const specs of lists) await run([...project.add, ...specs], project.folder, env);
   });
   assert.deepEqual(requests, [], `A registry was asked for ${requests.join(', ')}.`);
 }

@@ -8,6 +8,7 @@ interface Host {
 const host = globalThis as Host;
 // Taken early, as React does, so that fake timers in a test do not stop it.
 const { setImmediate } = host;
+const { setTimeout } = globalThis;
 
 /** React takes a task to render, one to run effects, and more if those set state. */
 const TASKS_TO_RENDER = 6;
@@ -16,6 +17,8 @@ const TASKS_TO_RENDER = 6;
 function nextTask(): Promise<void> {
   return new Promise((resolve) => {
     if (setImmediate) return void setImmediate(resolve);
+    // Jest's jsdom has neither, and there React uses a timer too.
+    if (typeof MessageChannel === 'undefined') return void setTimeout(resolve);
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => resolve(port1.close());
     port2.postMessage(null);

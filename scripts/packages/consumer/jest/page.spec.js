@@ -17,6 +17,7 @@ test.each([
   ['the same copy', () => require('@tesseron/react')],
   ['another copy', secondCopy],
 ])('a call reaches a component whose hook is of %s as its provider', async (_, load) => {
+  const logged = jest.spyOn(console, 'error');
   const { useAction } = load();
   function Counter() {
     const [count, setCount] = useState(0);
@@ -33,4 +34,5 @@ test.each([
   expect(document.querySelector('tesseron-connect').shadowRoot.textContent).toContain('Connected');
   await act(() => root.unmount());
   await agent.close();
+  expect(logged).not.toHaveBeenCalled();
 });
