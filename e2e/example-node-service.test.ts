@@ -1,12 +1,18 @@
 import { once } from 'node:events';
-import { expect, test } from 'vitest';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
 import { runExample } from './support/example.js';
 import { useAgent } from './support/fixtures.js';
 import { freePort } from './support/ports.js';
 
-test('the Node service waits for a gateway, prints its code, and runs jobs', async () => {
+test('the Node service waits for a gateway, prints its code, runs jobs, and is remembered', async () => {
   const port = await freePort();
-  const { child, output } = runExample('node-service/service.js', { TESSERON_PORT: `${port}` });
+  const stateDir = mkdtempSync(join(tmpdir(), 'tesseron-service-'));
+  onTestFinished(() => rmSync(stateDir, { recursive: true }));
+  const env = { TESSERON_PORT: `${port}`, TESSERON_STATE_DIR: stateDir };
+  const { child, output } = runExample('node-service/service.js', env);
   await expect.poll(output).toContain('No gateway is running');
 
   const agent = await useAgent({ port });
@@ -20,6 +26,11 @@ test('the Node service waits for a gateway, prints its code, and runs jobs', asy
   expect((await agent.call('jobs__run')).value).toEqual({ ran: ['backup', 'report'] });
   expect((await agent.read('jobs', 'queue')).value).toEqual([]);
 
+  await expect.poll(() => readdirSync(stateDir)).not.toEqual([]);
   child.kill('SIGINT');
   expect(await once(child, 'exit')).toEqual([0, null]);
+
+  const restarted = runExample('node-service/service.js', env);
+  await expect.poll(restarted.output).toContain('Connected to test-client');
+  expect((await agent.call('jobs__add', { name: 'again' })).value).toEqual({ position: 1 });
 });

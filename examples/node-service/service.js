@@ -42,10 +42,12 @@ tesseron.subscribe(({ claimCode, agent, error }) => {
   lastLine = line;
 });
 
-process.once('SIGINT', () => tesseron.disconnect().then(() => process.exit()));
+// `keep` leaves the pairing remembered, so the next start needs no code.
+process.once('SIGINT', () => tesseron.disconnect({ keep: true }).then(() => process.exit()));
 
 const { TESSERON_PORT = 7475 } = process.env;
-await tesseron.connect(`ws://localhost:${TESSERON_PORT}`, { reconnect: true }).catch((error) => {
+const options = { reconnect: true, remember: true };
+await tesseron.connect(`ws://localhost:${TESSERON_PORT}`, options).catch((error) => {
   // Only Ctrl-C or a refusal that would come again ends the retries.
   if (tesseron.getState().status === 'error') throw error;
 });
