@@ -13,8 +13,18 @@ export class Content {
 
 recogniseAcrossCopies(Content, 'Content');
 
+/** For the jsdom of Jest 29, whose `Blob` has no `arrayBuffer()`. */
+function readBytes(blob: Blob): Promise<ArrayBuffer> {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(reader.result as ArrayBuffer);
+    reader.onerror = () => reject(reader.error);
+    reader.readAsArrayBuffer(blob);
+  });
+}
+
 export async function toBase64(blob: Blob): Promise<string> {
-  return encodeBase64(new Uint8Array(await blob.arrayBuffer()));
+  return encodeBase64(new Uint8Array(await (blob.arrayBuffer?.() ?? readBytes(blob))));
 }
 
 /** Bare bytes become a `Blob`. Anything else stays as it is. */
