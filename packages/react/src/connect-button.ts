@@ -22,10 +22,10 @@ export interface ConnectButtonProps extends Omit<MountOptions, 'container' | 'po
  * The connect control: the claim code, what the agent is doing, and its questions.
  *
  * @example
- * <ConnectButton position="bottom-right" />
+ * <ConnectButton position="bottom-right" remember />
  */
 export function ConnectButton(props: ConnectButtonProps): ReactElement | null {
-  const { client: given, labels, manual, launcher, className, ...attributes } = props;
+  const { client: given, labels, manual, launcher, remember, className, ...attributes } = props;
   const client = useClient(given);
   // Through a ref, because React 18 would turn these two into attributes.
   const ref = useCallback(
@@ -47,5 +47,6 @@ export function ConnectButton(props: ConnectButtonProps): ReactElement | null {
     class: className,
     manual: manual ? '' : undefined,
     launcher: launcher ? '' : undefined,
+    remember: remember ? '' : undefined,
   });
 }

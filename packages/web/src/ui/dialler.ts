@@ -1,8 +1,15 @@
-import type { TesseronClient } from '@tesseron/core';
+import type { ConnectOptions, TesseronClient } from '@tesseron/core';
 import { DEFAULT_GATEWAY_URL, Emitter, REGISTRY } from '@tesseron/core/internal';
 import { WebTesseronClient } from '../client.js';
 import { isLocalOrigin } from '../diagnosis.js';
 import { BrowserWebSocketTransport } from '../transport.js';
+
+type Plan = NonNullable<TesseronClient[typeof REGISTRY]['lastPlan']>;
+
+function choicesOf({ store, trusts, remembers }: Plan): ConnectOptions {
+  const remember = trusts ? (remembers ? trusts.store : undefined) : false;
+  return { resume: store ?? false, remember };
+}
 
 /** Decides when and where the control dials. It never replaces a connection that the app made. */
 export class Dialler {
@@ -15,18 +22,21 @@ export class Dialler {
   #wasLaunched = false;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  /** @param settings The element whose `url`, `manual` and `launcher` attributes apply. */
+  /** @param settings The element whose `url`, `manual`, `launcher` and `remember` attributes apply. */
   constructor(client: TesseronClient, settings: Element, lifetime: AbortSignal) {
     this.#client = client;
     this.#settings = settings;
 
     const unwatch = client[REGISTRY].named.add(() => this.dialSoon());
+    const unsubscribe = client.subscribe(() => this.applyRemember());
     lifetime.addEventListener('abort', () => {
       unwatch();
+      unsubscribe();
       clearTimeout(this.#timer);
     });
     // Back from the terminal in which the gateway was started, with the tab in sight all along.
     addEventListener('focus', () => client.reconnectNow(), { signal: lifetime });
+    this.applyRemember();
     this.dialSoon();
   }
 
@@ -61,12 +71,21 @@ export class Dialler {
     const last = registry.lastPlan;
     const isOwn = !last || last === this.#ownPlan;
     // The app's choice of store, or of none, holds for its gateway.
-    const resume = last?.target === url ? (last.store ?? false) : true;
+    const choices = last?.target === url ? choicesOf(last) : {};
     const before = client.getState();
-    client.connect(url, { reconnect: true, resume }).catch((error: Error) => {
+    client.connect(url, { reconnect: true, ...choices }).catch((error: Error) => {
       if (client.getState() === before) this.rejected.emit(error);
     });
     if (isOwn) this.#ownPlan = registry.lastPlan;
+  }
+
+  /** Has each claim remembered, whoever made the connection, unless the app has ruled that out. */
+  applyRemember(): void {
+    const plan = this.#client[REGISTRY].lastPlan;
+    if (!this.#settings.hasAttribute('remember') || !plan?.trusts || plan.remembers) return;
+    plan.remembers = true;
+    // An agent that is paired already is remembered too.
+    if (this.#client.getState().agent) plan.dialNow();
   }
 
   /** Moves a live connection that was started here to the element's new `url`. */

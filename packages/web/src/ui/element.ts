@@ -21,7 +21,7 @@ const Base = globalThis.HTMLElement ?? Object;
 
 /** `<tesseron-connect>`. It binds a card, a dialler and question dialogs to one client. */
 export class ConnectElement extends Base {
-  static readonly observedAttributes = ['url', 'ask', 'launcher'];
+  static readonly observedAttributes = ['url', 'ask', 'launcher', 'remember'];
 
   readonly #root = attachStyledRoot(this);
   readonly #say: Say = (name, values) => fillLabel(this.#labels, name, values);
@@ -71,6 +71,7 @@ export class ConnectElement extends Base {
     if (name === 'url') this.#bound?.dialler.followUrl();
     else if (name === 'ask') this.#offerToAsk();
     else {
+      this.#bound?.dialler.applyRemember();
       this.#bound?.card.render();
       this.#bound?.dialler.dialSoon();
     }

@@ -16,6 +16,8 @@ export interface MountOptions {
   manual?: boolean;
   /** Show only a small button, and dial nothing, until the person opens it. */
   launcher?: boolean;
+  /** After one code, the agent needs no other. Without it, the person is offered that. */
+  remember?: boolean;
   labels?: Partial<ConnectLabels>;
 }
 
@@ -28,7 +30,7 @@ export interface MountOptions {
  */
 export function mountConnect(client?: TesseronClient, options: MountOptions = {}): () => void {
   if (!globalThis.customElements) return () => {};
-  const { container, url, ask, manual, launcher, labels } = options;
+  const { container, url, ask, manual, launcher, remember, labels } = options;
   const { position = container ? undefined : 'bottom-right' } = options;
   if (container !== undefined && !container?.append) {
     throw invalidParams('The container must be an element. Check that it is on the page already.');
@@ -40,6 +42,7 @@ export function mountConnect(client?: TesseronClient, options: MountOptions = {}
   element.labels = labels;
   element.toggleAttribute('manual', !!manual);
   element.toggleAttribute('launcher', !!launcher);
+  element.toggleAttribute('remember', !!remember);
   for (const [name, value] of Object.entries({ position, url, ask })) {
     if (value) element.setAttribute(name, value);
   }
