@@ -1,7 +1,11 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { freePort } from '../e2e/support/ports.js';
 import { Driver } from './driver.js';
 import { firstLine, program, residentMiB, startNode, stopAll } from './processes.js';
+import { isRemembered, smallApp, storeInMemory } from './remembered.js';
 import { alternate, median, timed } from './rounds.js';
 import { claimAll, type Setup, type Subject, setUp, startServer, TESSERON } from './subjects.js';
 
@@ -61,6 +65,37 @@ export const startUps = (subjects: Subject[]): Promise<number[]> =>
     const command = subject.command(await freePort());
     return timed(() => new Driver(command, subject.revision).initialize()).finally(stopAll);
   });
+
+/** To the first reply and to the first tool list, with no remembered app and with `count`. */
+export async function rememberingStartUps(count: number): Promise<number[][]> {
+  const port = await freePort();
+  const folders = [0, count].map(() => mkdtempSync(join(tmpdir(), 'tesseron-bench-')));
+  const commands = folders.map((folder) => [...TESSERON.command(port), '--state-dir', folder]);
+  try {
+    const { driver } = await startServer({ ...TESSERON, command: () => commands[1] ?? [] }, port);
+    for (let number = 0; number < count; number++) {
+      const app = smallApp(`app${number}`);
+      const { claimCode } = await app.connect(`ws://127.0.0.1:${port}`, {
+        remember: storeInMemory(),
+      });
+      await claimAll(driver, `${claimCode}`);
+      await isRemembered(app);
+      await app.disconnect({ keep: true });
+    }
+    await stopAll();
+    const upTo = (step: (driver: Driver) => unknown): Promise<number[]> =>
+      alternate(commands, 21, (command) =>
+        timed(async () => {
+          const driver = new Driver(command);
+          await driver.initialize();
+          await step(driver);
+        }).finally(stopAll),
+      );
+    return [await upTo(() => {}), await upTo((driver) => driver.request('tools/list'))];
+  } finally {
+    for (const folder of folders) rmSync(folder, { recursive: true });
+  }
+}
 
 /** Resident memory a second after one app has connected. */
 export const idleMemories = (subjects: Subject[]): Promise<number[]> =>

@@ -86,6 +86,10 @@ export async function* againstItself(): AsyncGenerator<Row> {
   yield ratio('A call with 1 000 apps paired', 1.2, 'µs', crowded);
   await stopAll();
 
+  const [toReply = [], toList = []] = await measure.rememberingStartUps(50);
+  yield ratio('First reply, 50 apps remembered', 1.1, 'ms', toReply);
+  yield ratio('First list, 50 apps remembered', 1.1, 'ms', toList);
+
   yield count('Web client, gzipped bytes', SIZE_LIMIT_BYTES, webClientBytes());
   const { mount, rerender } = await manifestMessages();
   yield count('Messages to mount 1 000 hooks', 1, mount);

@@ -8,23 +8,25 @@ import type { Census } from './census.js';
 
 export const HEAP_CAP_MIB = 128;
 
-const folder = mkdtempSync(join(tmpdir(), 'tesseron-soak-'));
-const probe = join(folder, 'probe.cjs');
+export const STATE_FOLDER = mkdtempSync(join(tmpdir(), 'tesseron-soak-'));
+const probe = join(STATE_FOLDER, 'probe.cjs');
 // Compiled ahead of time, so that no loader is part of the heap that is measured.
 const entryPoints = [fileURLToPath(new URL('probe.ts', import.meta.url))];
 buildSync({ entryPoints, outfile: probe, bundle: true, platform: 'node' });
-process.on('exit', () => rmSync(folder, { recursive: true }));
+process.on('exit', () => rmSync(STATE_FOLDER, { recursive: true }));
 
 let started = 0;
 
 /** The real CLI with its default limits, under the memory cap. It exits when this process does. */
-export async function startGateway(port: number): Promise<Agent & { name: string }> {
-  const name = `agent ${++started}`;
+export async function startGateway(
+  port: number,
+  name = `agent ${++started}`,
+): Promise<Agent & { name: string }> {
   const NODE_OPTIONS = `--max-old-space-size=${HEAP_CAP_MIB} --require ${JSON.stringify(probe)}`;
   const agent = await startAgent({
     port,
     name,
-    args: ['--state-dir', folder],
+    args: ['--state-dir', STATE_FOLDER],
     env: { NODE_OPTIONS },
   });
   return Object.assign(agent, { name });

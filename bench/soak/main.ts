@@ -3,6 +3,7 @@ import { messageOf } from '@tesseron/core/internal';
 import { freePort } from '../../e2e/support/ports.js';
 import { type Plan, runEndurance } from './endurance.js';
 import { runGuards } from './guards.js';
+import { runRestarts } from './restarts.js';
 
 const USAGE = 'Usage: npm run soak -- [--apps N] [--calls N] [--kills N] [--seed N]';
 const DEFAULTS: Plan = { apps: 200, calls: 200_000, kills: 10, seed: 1 };
@@ -46,5 +47,6 @@ setTimeout(giveUp, limitMs, `The soak did not end within ${limitMs / 1000} s.`, 
 
 console.log(`Soak with seed ${plan.seed}, on Node ${process.versions.node}`);
 await runEndurance(plan, await freePort());
+await runRestarts(plan, await freePort());
 await runGuards(await freePort());
 console.log(`\n${process.exitCode ? 'FAILED' : 'Passed'} in ${Math.round(process.uptime())} s.`);

@@ -25,7 +25,7 @@ inEveryClient(
       const first = await stage.run(handler);
       expect(first.isError).toBeFalsy();
       const again = await stage.agent.call(READ_TOOL, { ...waitArguments(first), wait_ms: 0 });
-      expect(again.text).toBe(first.text);
+      expect(waitArguments(again)).toEqual({ ...waitArguments(first), offset: 1 });
       done.resolve('finished');
       expect((await waitFor(first)).text).toBe('finished');
       await stage.app.disconnect();

@@ -1,12 +1,14 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { WebTesseronClient } from '@tesseron/web';
 import { Storage } from 'happy-dom';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
 import { proofsFor } from '../../packages/mcp/src/sockets/link/proof.js';
+import { proofOf } from '../../packages/mcp/src/trust/trust.js';
 import { useEmbeddedAgent } from '../pairing/support/embedded-agent.js';
 import { useFolder } from '../pairing/support/scratch.js';
+import { useHome } from '../remember/home.js';
 import { pair, useApp } from '../support/fixtures.js';
 import { INITIALIZE, Served } from '../support/http.js';
 import { startSocketServer } from '../support/socket-server.js';
@@ -75,4 +77,26 @@ test("version 1 of a tab's resume record resumes its pairing", async () => {
     method: 'tesseron/resume',
     params: { sessionId, resumeToken },
   });
+});
+
+test("version 1 of a trust's files, and of the app's record, find each other with no code", async () => {
+  const home = await useHome();
+  const files = JSON.parse(stored('remembered.json'));
+  mkdirSync(join(home.stateDir, 'apps'));
+  for (const [name, fields] of Object.entries(files.gateway)) {
+    const moved = fields.port ? { ...fields, port: home.port } : fields;
+    writeFileSync(join(home.stateDir, 'apps', name), JSON.stringify(moved), { mode: 0o600 });
+  }
+  home.store.text = JSON.stringify(files.app);
+  const agent = await home.agent('claude', { rememberDays: 36_500 });
+  expect(await agent.toolNames()).toContain('shop__who');
+  home.open();
+  expect((await agent.call('shop__who')).value).toBe('first');
+});
+
+test("version 1 of a trust's proof", () => {
+  const parts = { role: 'gateway', trustId: 't', appNonce: 'a', gatewayNonce: 'g' };
+  expect(proofOf('secret', parts)).toBe(
+    'aae50fbb94973fb795c063b19cf7921159286f7b5aa8837c16d9562795621cde',
+  );
 });

@@ -73,6 +73,14 @@ test('a closed app stays listed, and its error says what to do', async () => {
   expect((await agent.call('shop__who')).value).toBe('again');
 });
 
+test('past --max-tools, the app in use is listed, and then the latest', async () => {
+  const home = await useHome();
+  for (const id of ['old', 'recent']) await home.pairOnce(home.app(id, { id }), memoryStore());
+  const agent = await home.agent('claude', { maxTools: 7 });
+  await agent.claim((await home.connect(home.app())).claimCode);
+  expect((await agent.toolNames()).slice(5)).toEqual(['shop__who', 'recent__who']);
+});
+
 test('several windows use the app, and one that leaves cuts off no call', async () => {
   const home = await useHome();
   await home.pairOnce();

@@ -157,7 +157,11 @@ export class RememberedApps {
     }
     for (const { app, isListed } of this.pairings.all()) if (isListed) latest.delete(keyOf(app));
     for (const { trust, profile, seen } of latest.values()) {
-      this.pairings.addAbsent(seen, profile, { trustId: trust.id, address: seen.address });
+      this.pairings.addAbsent(seen, profile, {
+        trustId: trust.id,
+        address: seen.address,
+        usedAt: seen.usedAt,
+      });
     }
   }
 

@@ -45,6 +45,8 @@ export interface Place {
 
 export interface PairedTrust extends Place {
   trustId: string;
+  /** Until the app has come, when it was last used. */
+  usedAt?: number;
 }
 
 /** An app that has proved a trust, and the agent that it has come for. */

@@ -13,6 +13,9 @@ import { BUILT_IN_TOOLS, CLAIM, READ } from './built-in/definitions.js';
 import type { FollowUps } from './follow-ups.js';
 import type { CallTarget } from './tool-results.js';
 
+const lastUse = ({ pairing }: CallTarget): number =>
+  pairing.trust?.usedAt ?? Number.MAX_SAFE_INTEGER;
+
 /** Answers `tools/list`: the built-in tools, and one for each action. */
 export class ToolList {
   readonly #pages: ListPages<Tool>;
@@ -60,7 +63,10 @@ export class ToolList {
     const isFew =
       this.settings.toolSurface === 'dynamic' && fewest.length + actions.length <= maxTools;
     const builtIns = isFew ? fewest : BUILT_IN_TOOLS;
-    return { builtIns, actions: actions.slice(0, Math.max(0, maxTools - builtIns.length)) };
+    const room = Math.max(0, maxTools - builtIns.length);
+    // Remembered apps that are closed must not crowd out the one in use.
+    if (actions.length > room) actions.sort((one, other) => lastUse(other) - lastUse(one));
+    return { builtIns, actions: actions.slice(0, room) };
   }
 
   #toBuiltIn(tool: Tool): Tool {
@@ -78,6 +84,11 @@ export class ToolList {
       ...(destructive !== undefined && { destructiveHint: destructive }),
       ...(untrustedContent !== undefined && { untrustedContentHint: untrustedContent }),
     };
+    const _meta = {
+      ...(requiresConfirmation && { 'tesseron/requiresConfirmation': true }),
+      // The official client library drops annotations that it does not know.
+      ...(untrustedContent && { 'tesseron/untrustedContent': true }),
+    };
     return {
       name: this.names.shownName(pairing, action.name),
       ...(title && { title }),
@@ -88,7 +99,7 @@ export class ToolList {
       inputSchema: this.schemas.ofAction(pairing, action).schema as Tool['inputSchema'],
       ...(outputSchema && { outputSchema }),
       ...(Object.keys(annotations).length > 0 && { annotations }),
-      ...(requiresConfirmation && { _meta: { 'tesseron/requiresConfirmation': true } }),
+      ...(Object.keys(_meta).length > 0 && { _meta }),
     };
   }
 }

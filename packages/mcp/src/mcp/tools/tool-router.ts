@@ -107,8 +107,14 @@ export class ToolRouter {
     }
   }
 
-  #stillRunning(call: ToolCall, { name }: CallParams): CallToolResult {
-    const args = JSON.stringify({ app_id: call.appId, name: this.uses.followUps.keep(call) });
+  #stillRunning(call: ToolCall, { name, arguments: given }: CallParams): CallToolResult {
+    // It only counts the waits. Gemini CLI takes five equal calls in a row for a loop, and stops.
+    const offset = name === READ.name ? (Number(given?.offset) || 0) + 1 : undefined;
+    const args = JSON.stringify({
+      app_id: call.appId,
+      name: this.uses.followUps.keep(call),
+      offset,
+    });
     const text = `The action is still running. Do not start it again. To wait for its result, call ${READ.name} with ${args}`;
     // A client that was shown an output schema rejects a success with no structure.
     const mustFail = call.promisesStructure && name !== READ.name;
