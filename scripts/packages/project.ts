@@ -48,9 +48,11 @@ export async function checkStandInIsAsked(project: Project): Promise<void> {
 export async function install(project: Project, ...lists: string[][]): Promise<void> {
   const usual = (await run(['npm', 'config', 'get', 'registry'], ROOT)).trim();
   // An install from git starts another in its clone, which does not read the project's settings.
-  const env = { ...USER_ENV, npm_config_globalconfig: join(project.folder, '.npmrc') };
+  const inherited = join(project.folder, 'global.npmrc');
+  const env = { ...USER_ENV, npm_config_globalconfig: inherited };
   const requests = await requestsToStandIn(async (url) => {
     useRegistries(project, url, usual);
+    cpSync(join(project.folder, '.npmrc'), inherited);
     for (const specs of lists) await run([...project.add, ...specs], project.folder, env);
   });
   assert.deepEqual(requests, [], `A registry was asked for ${requests.join(', ')}.`);
