@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { deferred, useAgent } from '../support/fixtures.js';
+import { deferred, never, useAgent } from '../support/fixtures.js';
 import { eventually, memoryStore, reaches, useHome, withAgents } from './home.js';
 
 describe.each(['legacy', 'modern'])('the next morning, on %s', (era) => {
@@ -101,6 +101,60 @@ test('several windows use the app, and one that leaves cuts off no call', async 
 
   await one.close();
   await eventually(async () => expect((await three.call('shop__who')).value).toBe('first'));
+});
+
+test.each(['SIGTERM', 'SIGKILL'])(
+  'a call goes on when the window that holds the port gets %s, and that window’s own is aborted',
+  async (signal) => {
+    const home = await useHome();
+    const holder = await useAgent({
+      name: 'claude',
+      port: home.port,
+      args: ['--state-dir', home.stateDir],
+    });
+    const other = await home.agent();
+    const shop = home.app();
+    const [contexts, finish] = [{}, deferred()];
+    const slow = vi.fn(async ({ by }, ctx) => {
+      contexts[by] = ctx;
+      await finish;
+      ctx.progress({ message: 'Nearly' });
+      return 'done';
+    });
+    shop.action('slow').handler(slow);
+    await home.claim(other, shop, (await home.connect(shop)).claimCode);
+    await reaches(shop, withAgents(2));
+    const onprogress = vi.fn();
+    const call = other.call('shop__slow', { by: 'other' }, { onprogress });
+    holder.call('shop__slow', { by: 'holder' }).catch(() => {});
+    await eventually(() => expect(slow).toHaveBeenCalledTimes(2));
+
+    await holder.gateway.stop(signal);
+    await eventually(() => expect(contexts.holder.signal.aborted).toBe(true));
+    await eventually(async () => expect((await other.call('shop__who')).value).toBe('first'));
+    finish.resolve();
+    expect((await call).text).toBe('done');
+    expect(onprogress).toHaveBeenCalledWith(expect.objectContaining({ message: 'Nearly' }));
+    expect(slow).toHaveBeenCalledTimes(2);
+  },
+);
+
+test('a call that the next instance does not know is not run again', async () => {
+  const home = await useHome();
+  await home.pairOnce();
+  const [holder, other] = [await home.agent(), await home.agent()];
+  const [before, after] = [home.app(), home.app()];
+  const slow = vi.fn(never);
+  for (const shop of [before, after]) shop.action('slow').handler(slow);
+  await home.connect(before);
+  await reaches(before, withAgents(2));
+  const call = other.call('shop__slow');
+  await eventually(() => expect(slow).toHaveBeenCalledOnce());
+  before.subscribe(({ agents }) => agents?.length === 0 && before.disconnect({ keep: true }));
+  await holder.close();
+  home.connect(after).catch(() => {});
+  expect((await call).text).toContain('may or may not');
+  expect(slow).toHaveBeenCalledOnce();
 });
 
 test('each instance stays reachable under its own name', async () => {

@@ -1,4 +1,5 @@
-import type { CallableApp } from '../invocation/invocation.js';
+import type { Task } from '../helpers/task.js';
+import type { CallableApp, Invocation } from '../invocation/invocation.js';
 import type { AppMetadata } from '../protocol/wire.js';
 import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
 import type { ConnectionState } from './state.js';
@@ -18,6 +19,13 @@ export interface Platform {
   place?: () => { instance: string; address?: string | undefined };
 }
 
+/** Hands running calls from a socket that has lost its gateway to the next one. */
+export interface CallCarrier {
+  /** Takes the calls that are to go on out of `running`. */
+  keep(running: Set<Task>): void;
+  take(invocationId: string): Invocation | undefined;
+}
+
 /** What one call of `connect()` asked for. */
 export interface ConnectionPlan extends StoredPairing, Platform {
   app: AppMetadata;
@@ -28,6 +36,7 @@ export interface ConnectionPlan extends StoredPairing, Platform {
   expectsAgent?: boolean;
   /** Runs before each hello, and adds to it. A rejection ends the session. */
   prove?: (peer: JsonRpcDispatcher) => Promise<object>;
+  carrier?: CallCarrier;
   /** In place of the ordinary session. */
   openSession?: OpenSession;
 }

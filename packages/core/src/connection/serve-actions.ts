@@ -1,8 +1,14 @@
 import { resultOf, type Task } from '../helpers/task.js';
-import type { CallableApp, Caller } from '../invocation/invocation.js';
+import type { CallableApp, Caller, Invocation } from '../invocation/invocation.js';
 import { invoke } from '../invocation/invoke.js';
-import type { ActionCancelParams, ActionInvokeParams, WelcomeResult } from '../protocol/wire.js';
+import type {
+  ActionCancelParams,
+  ActionInvokeParams,
+  ActionResult,
+  WelcomeResult,
+} from '../protocol/wire.js';
 import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
+import type { CallCarrier } from './plan.js';
 import { serveNavigation } from './serve-navigation.js';
 
 /** Answers invokes and cancels. */
@@ -11,12 +17,26 @@ export function serveActions(
   registry: CallableApp,
   running: Set<Task & { caller?: Caller }>,
   pairedWith: () => Pick<WelcomeResult, 'agent' | 'capabilities'>,
+  carrier?: CallCarrier,
 ): void {
   const navigations = serveNavigation(peer, registry);
 
+  const answer = async (invocation: Invocation): Promise<ActionResult> => {
+    const { invocationId, followsNavigation } = invocation.caller;
+    const result = { invocationId, ...(await resultOf(running, invocation)) };
+    const { navigation } = invocation;
+    if (!navigation || !followsNavigation) return result;
+    navigations.set(invocationId, navigation);
+    const { until, timeoutMs } = navigation;
+    return {
+      ...result,
+      navigation: { until: typeof until === 'string' ? until : undefined, timeoutMs },
+    };
+  };
+
   peer.on(
     'actions/invoke',
-    async ({
+    ({
       name,
       input,
       invocationId,
@@ -38,17 +58,16 @@ export function serveActions(
         followsNavigation,
         peer,
       });
-      const result = { invocationId, ...(await resultOf(running, invocation)) };
-      const { navigation } = invocation;
-      if (!navigation || !followsNavigation) return result;
-      navigations.set(invocationId, navigation);
-      const { until, timeoutMs } = navigation;
-      return {
-        ...result,
-        navigation: { until: typeof until === 'string' ? until : undefined, timeoutMs },
-      };
+      return answer(invocation);
     },
   );
+
+  peer.on('actions/await', ({ invocationId }: ActionCancelParams) => {
+    const invocation = carrier?.take(invocationId);
+    if (!invocation) return null;
+    invocation.caller.peer = peer;
+    return answer(invocation);
+  });
 
   peer.onNotification('actions/cancel', ({ invocationId }: ActionCancelParams) => {
     navigations.delete(invocationId);

@@ -3,6 +3,7 @@ import { host } from '../helpers/host.js';
 import type { Task } from '../helpers/task.js';
 import type { CallableApp } from '../invocation/invocation.js';
 import {
+  GATEWAY_CLOSING,
   HANDSHAKE_TIMEOUT_MS,
   PROTOCOL_VERSION,
   SDK_CAPABILITIES,
@@ -118,7 +119,7 @@ export function openSession(
       'tesseron/view',
       (): View => ({ route: host.location?.pathname, title: host.document?.title }),
     );
-    serveActions(peer, registry, running, () => welcome);
+    serveActions(peer, registry, running, () => welcome, plan.carrier);
     servePrompts(peer, registry, running);
     stops.push(serveResources(peer, registry, running));
     for (const list of LISTS) {
@@ -194,7 +195,10 @@ export function openSession(
         heartbeat?.heard();
         void peer.receive(message);
       });
-      transport.onClose((reason) => close(new TransportClosedError(reason)));
+      transport.onClose((reason) => {
+        if (!closed && (!reason || reason === GATEWAY_CLOSING)) plan.carrier?.keep(running);
+        close(new TransportClosedError(reason));
+      });
       // A store that fails costs only the resume.
       const credentials = await guarded(() => store?.load());
       if (!credentials) return handshake();

@@ -29,7 +29,7 @@ export function createContext(
   invocation: Invocation,
 ): ActionContext {
   const { name, caller } = invocation;
-  const { agent, capabilities, invocationId, peer } = caller;
+  const { agent, capabilities, invocationId } = caller;
   const path = host.location?.pathname;
   const ask = (body: QuestionBody, params: object): ReturnType<typeof askPerson> =>
     askPerson(invocation, askers.entries.at(-1), body, params);
@@ -69,6 +69,7 @@ export function createContext(
     },
 
     async sample({ prompt, schema, jsonSchema, maxTokens, key }) {
+      const { peer } = caller;
       if (!peer || !capabilities.sampling) {
         throw new SamplingNotAvailableError({ clientName: agent.name });
       }

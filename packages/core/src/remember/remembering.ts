@@ -13,6 +13,7 @@ import {
   type RememberResult,
 } from '../protocol/trust.js';
 import { AgentLinks, isPaired, type Link } from './agent-links.js';
+import { CarriedCalls } from './carried-calls.js';
 import { combinedState } from './combined-state.js';
 import { watchFor } from './watch.js';
 
@@ -27,6 +28,7 @@ export function keepRemembered(
   setState: (state: ConnectionState) => void,
 ): Connection {
   const { user } = plan;
+  const carried = new CarriedCalls();
   let byCode: Link | undefined;
   let watch: (Link & { trustIds: string }) | undefined;
   let windows: AgentWindow[] = [];
@@ -36,9 +38,10 @@ export function keepRemembered(
   let changes = 0;
 
   const link = (planChanges: Partial<ConnectionPlan>): Link => {
+    const carrier = carried.carrierFor(() => made.window);
     const made: Link = {
       state: { status: 'connecting' },
-      connection: keepConnected({ ...plan, ...planChanges }, registry, (state) => {
+      connection: keepConnected({ ...plan, carrier, ...planChanges }, registry, (state) => {
         const hasOpened = state.status === 'open' && made.state.status !== 'open';
         made.state = state;
         made.onChange?.();
@@ -163,6 +166,7 @@ export function keepRemembered(
     byCode = watch = shown = undefined;
     links.all.clear();
     windows = [];
+    carried.abortAll(error);
     for (const each of all) each?.connection.end(error);
   };
 
@@ -198,6 +202,7 @@ export function keepRemembered(
     endPairing(error) {
       const ordinary = byCode?.connection;
       if (ordinary) ordinary.endedBy ??= connection.endedBy;
+      carried.abortAll(error);
       const goodbyes = [...links.all].map((each) => each.connection.endPairing(error));
       return Promise.all([
         ...goodbyes,

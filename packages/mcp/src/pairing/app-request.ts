@@ -57,6 +57,8 @@ export class AppRequest<Result = unknown> {
   /** Set while the app has it. */
   delivery: Delivery | undefined;
   invocationId: string | undefined;
+  /** The call's id while the port changes hands. The app goes on running it. */
+  carriedId: string | undefined;
   deliveries = 0;
   /** How often the app handed it back unrun, because a navigation was about to start. */
   deferrals = 0;

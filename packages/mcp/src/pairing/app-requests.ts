@@ -1,4 +1,4 @@
-import { CancelledError, type TesseronError } from '@tesseron/core';
+import { CancelledError, type TesseronError, TesseronErrorCode } from '@tesseron/core';
 import { ACTION_TIMEOUT_MS, type ActionResult, isRecord } from '@tesseron/core/internal';
 import { limitError } from '../helpers/limit-error.js';
 import type { Place } from '../protocol/app-sockets.js';
@@ -75,15 +75,16 @@ export class AppRequests {
     for (const request of this.#open) if (!request.delivery) this.#advance(request);
   }
 
-  connectionDropped(cause: string): void {
+  /** @param carriesCalls The app goes on with its calls, and can be asked for their results. */
+  connectionDropped(cause: string, carriesCalls: boolean): void {
     for (const request of this.#open) {
       if (!request.delivery) continue;
-      // A socket closed for a cause, such as an oversized answer, would only close again.
-      if (request.mayChangeState || cause || request.deliveries >= MAX_DELIVERIES) {
-        this.#fail(request, failures.cutOff(this.#app.handle, cause, request.mayChangeState));
-      } else {
+      if (carriesCalls && request.invocationId) {
+        request.carriedId = request.invocationId;
         this.#recall(request);
         this.#wait(request);
+      } else {
+        this.#cutOff(request, cause);
       }
     }
   }
@@ -107,10 +108,22 @@ export class AppRequests {
     }
   }
 
+  #cutOff(request: AppRequest, cause: string): void {
+    // A socket closed for a cause, such as an oversized answer, would only close again.
+    if (request.mayChangeState || cause || request.deliveries >= MAX_DELIVERIES) {
+      this.#fail(request, failures.cutOff(this.#app.handle, cause, request.mayChangeState));
+    } else {
+      this.#recall(request);
+      if (this.#app.connection) this.#advance(request);
+      else this.#wait(request);
+    }
+  }
+
   #advance(request: AppRequest): void {
     const { handle, connection, manifest, navigations, silent } = this.#app;
     const { list, name } = request.plan;
-    if (navigations.isUnderway) this.#wait(request);
+    if (request.carriedId && connection) this.#awaitCarried(request, request.carriedId, connection);
+    else if (request.carriedId || navigations.isUnderway) this.#wait(request);
     else if (!manifest.get(list, name))
       this.#fail(request, failures.notOffered(handle, list, name));
     else if (connection && !silent && manifest.isRegistered(list, name))
@@ -133,7 +146,9 @@ export class AppRequests {
     request.timer = setTimeout(() => {
       const { handle, connection, navigations, silent } = this.#app;
       const { list, name } = request.plan;
-      if (!connection) this.#fail(request, failures.absent(this.#app));
+      if (request.carriedId)
+        this.#fail(request, failures.cutOff(handle, '', request.mayChangeState));
+      else if (!connection) this.#fail(request, failures.absent(this.#app));
       else if (silent) this.#fail(request, failures.silent(handle, false));
       else if (navigations.isUnderway) this.#fail(request, failures.stillNavigating(handle));
       else this.#fail(request, failures.notOffered(handle, list, name));
@@ -170,11 +185,30 @@ export class AppRequests {
       request.timer = setTimeout(expire, this.#settings.readMs);
     }
     this.#app.expectAnswer();
-    delivery.forget = connection.peer.send(method, params, (failed, outcome) => {
-      this.#app.answered();
-      if (failed) this.#fail(request, outcome as TesseronError);
-      else this.#takeResult(request, outcome);
+    delivery.forget = connection.peer.send(method, params, (failed, outcome) =>
+      this.#takeAnswer(request, failed, outcome),
+    );
+  }
+
+  #awaitCarried(request: AppRequest, invocationId: string, { peer }: AppConnection): void {
+    this.#recall(request);
+    const delivery: Delivery = {};
+    Object.assign(request, { delivery, invocationId, carriedId: undefined });
+    this.#byInvocation.set(invocationId, request);
+    this.#app.expectAnswer();
+    delivery.forget = peer.send('actions/await', { invocationId }, (failed, outcome) => {
+      const isUnknown = failed
+        ? (outcome as TesseronError).code === TesseronErrorCode.MethodNotFound
+        : outcome === null;
+      if (isUnknown) this.#cutOff(request, '');
+      else this.#takeAnswer(request, failed, outcome);
     });
+  }
+
+  #takeAnswer(request: AppRequest, failed: boolean, outcome: unknown): void {
+    this.#app.answered();
+    if (failed) this.#fail(request, outcome as TesseronError);
+    else this.#takeResult(request, outcome);
   }
 
   #takeResult(request: AppRequest, result: unknown): void {

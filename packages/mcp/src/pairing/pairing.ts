@@ -182,12 +182,15 @@ export class Pairing implements Destination, NavigatingApp {
     this.requests.advanceAll();
   }
 
-  dropped(cause: string): void {
+  dropped(cause: string, isHandover = false): void {
     const { connection } = this;
     if (!connection) return;
     this.#releaseConnection();
     this.presence = 'away';
-    this.requests.connectionDropped(cause);
+    this.requests.connectionDropped(
+      cause,
+      isHandover && !!this.trust && this.extensions.includes('await'),
+    );
     connection.dispose();
     this.#after(this.#host.settings.absentMs, () => {
       if (this.trust) this.#host.stayedAway(this);
@@ -199,7 +202,9 @@ export class Pairing implements Destination, NavigatingApp {
     const { absentMs, resumeMs } = this.#host.settings;
     if (this.isListed) this.#after(resumeMs - absentMs, () => this.end());
     this.presence = presence;
-    this.requests.failAll(() => failures.absent(this));
+    this.requests.failAll((ran) =>
+      ran ? failures.cutOff(this.handle, '', ran) : failures.absent(this),
+    );
     this.#host.events.changed(this, LIST_NAMES);
     this.subscriptions.wakeAll();
   }

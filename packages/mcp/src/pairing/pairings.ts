@@ -144,7 +144,8 @@ export class Pairings implements SocketsUser {
   }
 
   attach(sockets: AppSockets | undefined): void {
-    for (const socketId of this.#bySocket.keys()) this.dropped(socketId, '');
+    for (const pairing of this.#bySocket.values()) pairing.dropped('', true);
+    this.#bySocket.clear();
     this.#sockets = sockets;
     if (this.#paused) sockets?.setPaused(true);
   }

@@ -1,5 +1,6 @@
 import { createServer, type IncomingMessage, type Server } from 'node:http';
 import type { Socket } from 'node:net';
+import { GATEWAY_CLOSING } from '@tesseron/core/internal';
 import { WebSocketServer } from 'ws';
 import { limitError } from '../helpers/limit-error.js';
 import { withoutRepeats } from '../helpers/without-repeats.js';
@@ -68,7 +69,7 @@ export class UpgradeHandler {
   close(): void {
     // Links first. Their agents must see a failover, not apps that were closed for a cause.
     for (const socket of [...this.#links, ...this.#unidentified.keys()]) socket.destroy();
-    for (const app of this.#apps) app.close('The gateway is closing.', GOING_AWAY);
+    for (const app of this.#apps) app.close(GATEWAY_CLOSING, GOING_AWAY);
   }
 
   #endDeadline(socket: Socket): void {
