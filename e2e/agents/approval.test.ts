@@ -9,7 +9,7 @@ inEachAgent({ ...options, transports: ['stdio'] }, (run) => {
   test('with nothing allowed, a read runs and a change does not', async () => {
     const { app, ran } = labApp();
     run.apps.push(app);
-    await app.connect(`ws://127.0.0.1:${run.home.port}`);
+    await app.connect(run.home.url);
     const query = (action, args?) =>
       run.conversation.call('tesseron__query_action', { app_id: 'lab', action, args });
 

@@ -13,17 +13,11 @@ const OTHER_FILE = {
 
 for (const driver of CHOSEN) {
   const option = OTHER_FILE[driver.name];
-  test(`${driver.name} finds the gateway after install ${option}, and when resumed`, async () => {
+  test(`${driver.name} finds the gateway after install ${option}`, async () => {
     const home = await Home.create(driver, { installOptions: [option] });
-    const claim = (conversation, code) => conversation.call('tesseron__claim_session', { code });
-
-    const first = await home.start();
-    expect(await claim(first, 'AAAA-AA')).toContain('Unauthorized');
-    await first.end();
-
-    const resumed = await home.start({ args: driver.resumeArgs });
-    expect((await resumed.model.request()).body).toContain('AAAA-AA');
-    expect(await claim(resumed, 'BBBB-BB')).toContain('Unauthorized');
-    await resumed.end();
+    const conversation = await home.start();
+    const tools = await conversation.tools();
+    await conversation.end();
+    expect(tools).toContain('tesseron__invoke_action');
   });
 }

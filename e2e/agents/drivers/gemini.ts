@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { generateContentApi } from '../models/generate-content.js';
+import { textOf } from '../models/model-api.js';
 import { type Driver, MADE_UP_KEY, PROMPT, withPrefix } from './driver.js';
 import { installed, MAIN_PROGRAMS, NODE_22 } from './programs.js';
 import { mergeJson } from './settings.js';
@@ -13,6 +14,14 @@ const SETTINGS = {
   telemetry: { enabled: false },
   general: { enableAutoUpdate: false, enableAutoUpdateNotification: false },
 };
+
+/** Gemini puts a result between tags, and shows a failed one whole, as JSON. */
+function unwrap(shown: string): string {
+  const [, failure] = /^MCP tool .* with response: (\[.*\])$/s.exec(shown) ?? [];
+  if (!failure) return shown.replace(WRAPPER, '');
+  const [{ functionResponse }] = JSON.parse(failure);
+  return textOf(functionResponse.response.content);
+}
 
 export const gemini: Driver = {
   name: 'gemini',
@@ -36,5 +45,5 @@ export const gemini: Driver = {
   },
 
   ...withPrefix(PREFIX),
-  call: async (model, tool, args) => (await model.use(PREFIX + tool, args)).replace(WRAPPER, ''),
+  call: async (model, tool, args) => unwrap(await model.use(PREFIX + tool, args)),
 };

@@ -25,7 +25,7 @@ export class Run {
   /** Connects an app, and has the model claim it. Resolves to what the model is sent. */
   async claim(app: ServerTesseronClient): Promise<string> {
     this.apps.push(app);
-    const welcome = await app.connect(`ws://127.0.0.1:${this.home.port}`, { reconnect: true });
+    const welcome = await app.connect(this.home.url, { reconnect: true });
     return this.conversation.call('tesseron__claim_session', { code: welcome.claimCode });
   }
 

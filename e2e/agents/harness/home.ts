@@ -16,6 +16,8 @@ export interface HomeOptions {
   transport?: (typeof TRANSPORTS)[number];
   installOptions?: string[];
   gatewayFlags?: string[];
+  /** Another agent's home, whose folder and port this agent uses too. */
+  sharedWith?: Home;
 }
 
 /**
@@ -28,30 +30,35 @@ export interface HomeOptions {
  * const resumed = await home.start({ args: claudeCode.resumeArgs });
  */
 export class Home {
-  readonly folder: string;
   readonly project: string;
   readonly #env: Record<string, string>;
   #httpGateway: GatewayProcess | undefined;
 
   private constructor(
     private readonly driver: Driver,
+    readonly folder: string,
     /** The port that apps dial. */
     readonly port: number,
-    transport: string,
   ) {
-    this.folder = mkdtempSync(join(tmpdir(), `${driver.name}-${transport}-`));
-    this.project = join(this.folder, 'project');
-    mkdirSync(this.project);
-    this.#env = { HOME: this.folder, PATH: `${dirname(NODE_22)}:${SYSTEM_PATH}` };
+    this.project = join(folder, 'project');
+    mkdirSync(this.project, { recursive: true });
+    this.#env = { HOME: folder, PATH: `${dirname(NODE_22)}:${SYSTEM_PATH}` };
   }
 
   static async create(driver: Driver, options: HomeOptions = {}): Promise<Home> {
-    const { transport = 'stdio', installOptions = [], gatewayFlags = [] } = options;
-    const home = new Home(driver, await freePort(), transport);
+    const { transport = 'stdio', installOptions = [], gatewayFlags = [], sharedWith } = options;
+    const folder =
+      sharedWith?.folder ?? mkdtempSync(join(tmpdir(), `${driver.name}-${transport}-`));
+    const home = new Home(driver, folder, sharedWith?.port ?? (await freePort()));
     const flags = ['--port', `${home.port}`, ...gatewayFlags];
     const entry = transport === 'HTTP' ? ['--url', await home.#serve(flags)] : ['--', ...flags];
     await home.cli('install', driver.name, ...installOptions, ...entry);
     return home;
+  }
+
+  /** The address that apps dial. */
+  get url(): string {
+    return `ws://127.0.0.1:${this.port}`;
   }
 
   /** Runs `tesseron-mcp` in the project. Resolves to what it printed. */
