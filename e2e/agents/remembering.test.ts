@@ -1,14 +1,16 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { eventually, memoryStore } from '../remember/home.js';
 import { CHOSEN } from './drivers/index.js';
 import { Home } from './harness/home.js';
 import { labApp } from './harness/lab.js';
 
+vi.setConfig({ testTimeout: 480_000 });
+
 /** By then an app that finds no gateway has long pauses between its tries. */
 const BACKED_OFF_MS = 90_000;
 
-/** No turn comes between the agent's start and these, and Codex never lists tools again. */
+/** The app's tool must be in the first list that the model gets from the gateway. */
 async function expectOwnToolToWork(conversation) {
   expect(await conversation.tools()).toContain('lab__parse');
   expect(await conversation.call('lab__parse', { json: '7' })).toBe('7');

@@ -7,10 +7,13 @@ const PREFIX = 'mcp__tesseron__';
 /** On a line of its own, in JSON. */
 const DEFERRED_NAME = /(?<=\\nmcp__tesseron__)[\w-]+/g;
 
+const select = (model: ScriptedModel, tool: string): Promise<string> =>
+  model.use('ToolSearch', { query: `select:${PREFIX}${tool}` });
+
 /** MCP tools are deferred: the model is told their names, and loads one before it calls it. */
 async function load(model: ScriptedModel, tool: string): Promise<void> {
   const isLoaded = (await model.request()).tools.some(({ name }) => name === PREFIX + tool);
-  if (!isLoaded) await model.use('ToolSearch', { query: `select:${PREFIX}${tool}` });
+  if (!isLoaded) await select(model, tool);
 }
 
 export const claudeCode: Driver = {
@@ -33,9 +36,10 @@ export const claudeCode: Driver = {
   }),
 
   async tools(model) {
-    // It waits for a server that is still connecting.
-    await load(model, 'tesseron__claim_session');
-    const deferred = (await model.request()).body.match(DEFERRED_NAME) ?? [];
+    // The search waits for a server that is still connecting. Names from before that are stale.
+    await select(model, 'tesseron__claim_session');
+    const { body } = await model.request();
+    const deferred = body.split('still connecting').at(-1)?.match(DEFERRED_NAME) ?? [];
     return [...new Set([...(await withPrefix(PREFIX).tools(model)), ...deferred])];
   },
 
