@@ -1,4 +1,7 @@
+import type { ClientRegistry } from './connection/client-registry.js';
+import type { ConnectOptions } from './connection/connect-options.js';
 import { type Connection, keepConnected } from './connection/connection.js';
+import { firstWelcome } from './connection/first-welcome.js';
 import type { Platform } from './connection/plan.js';
 import type { ResumeStore } from './connection/resume-store.js';
 import type { ConnectionState } from './connection/state.js';
@@ -7,9 +10,8 @@ import { type RememberStore, TrustList } from './connection/trust-list.js';
 import { SignedInUser } from './connection/user.js';
 import { Emitter } from './helpers/emitter.js';
 import { host } from './helpers/host.js';
-import type { CallableApp } from './invocation/invocation.js';
 import { assertAppId } from './protocol/app-id.js';
-import { CancelledError, invalidParams, TransportClosedError } from './protocol/errors.js';
+import { invalidParams, TransportClosedError } from './protocol/errors.js';
 import type { AppMetadata, ResumeCredentials, WelcomeResult } from './protocol/wire.js';
 import type { AskHandler } from './registry/action-context.js';
 import {
@@ -25,30 +27,6 @@ import type { Transport } from './rpc/transport.js';
 import type { SchemaConverter } from './schema/json-schema.js';
 
 export type AppInfo = Omit<AppMetadata, 'origin'> & { origin?: string };
-
-export interface ConnectOptions {
-  /** Keep trying until the first welcome, and dial again after a drop. It needs a URL. */
-  reconnect?: boolean;
-  /** Where the pairing's credentials are kept, or `false` for a new claim code each time. */
-  resume?: boolean | ResumeStore;
-  /**
-   * After a claim, app and agent find each other again with no code. It needs a URL. Unless it is
-   * `false`, a page also connects to the agents that the person has chosen to stay connected to.
-   */
-  remember?: boolean | RememberStore | undefined;
-  /** Gives up on connecting. After the first welcome it has no effect. */
-  signal?: AbortSignal;
-}
-
-/** What the sibling packages reach through `client[REGISTRY]`. */
-export interface ClientRegistry extends CallableApp {
-  /** What was dialled last, so that the connect control can dial it again after a disconnect. */
-  lastPlan?: Connection;
-  /** Counts calls of `connect()`, so that an adapter can tell its own from the app's. */
-  dials: number;
-  /** Whether the default stores have a pairing for a gateway, so that the control dials it. */
-  storedPairing(url: string): unknown;
-}
 
 export const REGISTRY: unique symbol = Symbol.for('tesseron.registry');
 
@@ -284,21 +262,7 @@ export class TesseronClient {
       previous?.end(new TransportClosedError('connect() was called again.'));
     }
 
-    const giveUp = (): void => connection.end(signal?.reason || new CancelledError());
-    return new Promise((resolve, reject) => {
-      const settle = (): void => {
-        const { welcome } = this.#state;
-        if (connection.endedBy) reject(connection.endedBy);
-        else if (welcome) resolve(welcome);
-        else return;
-        unsubscribe();
-        signal?.removeEventListener('abort', giveUp);
-      };
-      const unsubscribe = this.subscribe(settle);
-      signal?.addEventListener('abort', giveUp);
-      connection.dialNow();
-      settle();
-    });
+    return firstWelcome(connection, this, signal);
   }
 
   /** The pairings that outlived their page, and that no connection is using. */

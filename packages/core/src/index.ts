@@ -1,4 +1,5 @@
-export { type AppInfo, type ConnectOptions, TesseronClient } from './client.js';
+export { type AppInfo, TesseronClient } from './client.js';
+export type { ConnectOptions } from './connection/connect-options.js';
 export type { ResumeStore } from './connection/resume-store.js';
 export type { ConnectionState } from './connection/state.js';
 export type { RememberRecord, RememberStore } from './connection/trust-list.js';

@@ -74,9 +74,12 @@ class SharedConnection {
   #hangUp(): void {
     this.#url = undefined;
     const client = this.#client;
-    if (client[REGISTRY].dials !== this.#ownDial) return;
+    const { dials, lastPlan } = client[REGISTRY];
+    if (dials !== this.#ownDial) return;
+    const trusts = lastPlan?.trusts;
     // An unmount is not the person's wish to be forgotten.
-    void client.disconnect({ keep: !!client.getState().remembered?.length });
+    // A store that is yet to answer may hold trusts.
+    void client.disconnect({ keep: !!trusts && trusts.record?.trusts.length !== 0 });
   }
 }
 

@@ -1,9 +1,8 @@
-import type { Connection } from '../connection/connection.js';
 import type { ConnectionPlan } from '../connection/plan.js';
-import type { ConnectionState } from '../connection/state.js';
 import type { Trust } from '../connection/trust-list.js';
 import { TransportClosedError } from '../protocol/errors.js';
 import type { AgentWindow, ExchangeResult } from '../protocol/trust.js';
+import { isPaired, type Link, type MakeLink } from './link.js';
 import { exchangeProofs } from './proof.js';
 
 /** Whatever holds the port can announce any number. */
@@ -11,27 +10,12 @@ const MAX_WINDOWS = 50;
 /** How long the gateway has to claim the socket that a spare code has opened. */
 const CLAIM_MS = 5000;
 
-/** One of the app's sockets, through its reconnects. */
-export interface Link {
-  readonly connection: Connection;
-  state: ConnectionState;
-  window?: string;
-  trustId?: string;
-  /** The session for which the gateway was last asked to remember. */
-  askedFor?: string | undefined;
-  /** Until it is claimed, for a link that a spare code has opened. */
-  onChange?: (() => void) | undefined;
-}
-
-export const isPaired = ({ state }: Link): boolean => !!state.agent && state.agent.id !== 'pending';
-
 /** The app's sockets to running agents: one for each window, so that none can cut off another. */
 export class AgentLinks {
-  readonly all = new Set<Link>();
-
   constructor(
     private readonly plan: ConnectionPlan,
-    private readonly link: (changes: Partial<ConnectionPlan>) => Link,
+    private readonly all: Set<Link>,
+    private readonly link: MakeLink,
   ) {}
 
   /** Ends the links that are no longer wanted, and dials each announced window that has none. */

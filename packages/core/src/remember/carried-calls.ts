@@ -1,4 +1,4 @@
-import type { CallCarrier } from '../connection/plan.js';
+import type { Task } from '../helpers/task.js';
 import type { Invocation } from '../invocation/invocation.js';
 import { TransportClosedError } from '../protocol/errors.js';
 
@@ -14,23 +14,21 @@ interface Carried {
 export class CarriedCalls {
   readonly #calls = new Map<string, Carried>();
 
-  /** @param windowOf The agent's window, once its pairing is remembered. */
-  carrierFor(windowOf: () => string | undefined): CallCarrier {
-    const keyOf = (invocationId: string): string => `${windowOf()} ${invocationId}`;
-    return {
-      keep: (running) => {
-        if (!windowOf()) return;
-        for (const task of running) {
-          if (!('caller' in task)) continue;
-          const invocation = task as Invocation;
-          const key = keyOf(invocation.caller.invocationId);
-          const giveUp = (): void => this.#take(key)?.abort(new TransportClosedError());
-          this.#calls.set(key, { invocation, timer: setTimeout(giveUp, CARRY_MS) });
-          running.delete(task);
-        }
-      },
-      take: (invocationId) => this.#take(keyOf(invocationId)),
-    };
+  /** @param window The agent's, once its pairing is remembered. */
+  keep(window: string | undefined, running: Set<Task>): void {
+    if (!window) return;
+    for (const task of running) {
+      if (!('caller' in task)) continue;
+      const invocation = task as Invocation;
+      const key = `${window} ${invocation.caller.invocationId}`;
+      const giveUp = (): void => this.#take(key)?.abort(new TransportClosedError());
+      this.#calls.set(key, { invocation, timer: setTimeout(giveUp, CARRY_MS) });
+      running.delete(task);
+    }
+  }
+
+  take(window: string | undefined, invocationId: string): Invocation | undefined {
+    return this.#take(`${window} ${invocationId}`);
   }
 
   abortAll(reason: Error): void {

@@ -1,7 +1,7 @@
 import type { ConnectionState } from '../connection/state.js';
 import type { Trust } from '../connection/trust-list.js';
 import type { AgentIdentity } from '../protocol/wire.js';
-import type { Link } from './agent-links.js';
+import type { Link } from './link.js';
 
 const distinct = (agents: AgentIdentity[]): AgentIdentity[] => [
   ...new Map(agents.map((agent) => [agent.id, agent])).values(),

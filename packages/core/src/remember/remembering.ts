@@ -1,25 +1,20 @@
 import { type Connection, keepConnected } from '../connection/connection.js';
-import type { ConnectionPlan } from '../connection/plan.js';
+import type { CallCarrier, ConnectionPlan } from '../connection/plan.js';
 import type { ConnectionState } from '../connection/state.js';
 import { endStored, tellForgotten } from '../connection/stored-pairing.js';
-import { type Trust, type TrustList, without } from '../connection/trust-list.js';
+import type { TrustList } from '../connection/trust-list.js';
 import { guarded } from '../helpers/emitter.js';
+import { loadOnDemand } from '../helpers/load-on-demand.js';
 import type { CallableApp } from '../invocation/invocation.js';
 import { messageOf, TransportClosedError } from '../protocol/errors.js';
-import {
-  type AgentPresence,
-  type AgentWindow,
-  MAX_TRUSTS,
-  type RememberResult,
-} from '../protocol/trust.js';
-import { AgentLinks, isPaired, type Link } from './agent-links.js';
-import { CarriedCalls } from './carried-calls.js';
 import { combinedState } from './combined-state.js';
-import { watchFor } from './watch.js';
+import { isPaired, type Link, type MakeLink } from './link.js';
+import type { RememberedAgents } from './remembered-agents.js';
 
 /**
  * One call of `connect()` that may remember. With no trust it is one ordinary connection. With any,
- * it is a socket that watches for agents, and a link to each.
+ * it is a socket that watches for agents, and a link to each. The code for those is loaded on
+ * demand. Forgetting is not, since the page may be leaving.
  */
 export function keepRemembered(
   plan: ConnectionPlan,
@@ -28,31 +23,46 @@ export function keepRemembered(
   setState: (state: ConnectionState) => void,
 ): Connection {
   const { user } = plan;
-  const carried = new CarriedCalls();
   let byCode: Link | undefined;
-  let watch: (Link & { trustIds: string }) | undefined;
-  let windows: AgentWindow[] = [];
-  let userWait: 'waiting' | 'over' | undefined;
+  const links = new Set<Link>();
+  let agents: RememberedAgents | undefined;
+  let loading: Promise<RememberedAgents> | undefined;
+  let loadError: Error | undefined;
   let shown: ConnectionState | undefined;
   let isSuspended = false;
   let changes = 0;
 
-  const link = (planChanges: Partial<ConnectionPlan>): Link => {
-    const carrier = carried.carrierFor(() => made.window);
+  const link: MakeLink = (planChanges) => {
+    const carrier: CallCarrier = {
+      keep: (running) => agents?.carried.keep(made.window, running),
+      take: (invocationId) => agents?.carried.take(made.window, invocationId),
+    };
     const made: Link = {
       state: { status: 'connecting' },
       connection: keepConnected({ ...plan, carrier, ...planChanges }, registry, (state) => {
         const hasOpened = state.status === 'open' && made.state.status !== 'open';
         made.state = state;
         made.onChange?.();
-        if (hasOpened && (made === byCode || made === watch)) tellForgotten(connection);
-        if (made === watch && state.status !== 'open') windows = [];
+        if (hasOpened && (made === byCode || made === agents?.watch)) tellForgotten(connection);
         settle();
       }),
     };
     return made;
   };
-  const links = new AgentLinks(plan, link);
+
+  const loadAgents = async (): Promise<RememberedAgents> => {
+    try {
+      const loaded = await loadOnDemand('remembering', () => import('./remembered-agents.js'));
+      agents = new loaded.RememberedAgents(connection, trusts, links, link, settle);
+      return agents;
+    } catch (error) {
+      loadError = error as Error;
+      loading = undefined;
+      throw error;
+    } finally {
+      settle();
+    }
+  };
 
   /** Arranging changes states, which calls this again. */
   const settle = (): void => {
@@ -68,23 +78,24 @@ export function keepRemembered(
   const arrange = (): void => {
     const stored = trusts.record?.trusts;
     if (!stored || connection.endedBy || isSuspended) return;
-    const usable = stored.filter((trust) => trust.user === undefined || trust.user === user.id);
-    if (usable.length < stored.length && !userWait) {
-      userWait = 'waiting';
-      void user.known().then(() => {
-        userWait = 'over';
-        settle();
-      });
+    if ((stored.length || connection.remembers) && !loading && !loadError) {
+      loading = loadAgents();
+      // It is reported where the code is missed.
+      loading.catch(() => {});
     }
     if (stored.length) retireByCode();
-    if (stored.length && (userWait !== 'waiting' || user.id !== undefined)) watchOver(usable);
-    else stopWatching();
-    links.arrange(windows, usable);
-    if (!stored.length && !byCode && !links.all.size) {
+    if (agents) agents.arrange(stored);
+    else endUnpairedLinks();
+    if (stored.length && loadError && !agents && !links.size) {
+      connection.endedBy = loadError;
+      unsubscribe?.();
+      setState({ status: 'error', error: loadError });
+    }
+    if (!stored.length && !byCode && !links.size) {
       byCode = link({ reconnect: connection.reconnect });
       byCode.connection.dialNow();
     }
-    const wanted = connection.remembers ? [byCode, ...links.all] : [...links.all];
+    const wanted = connection.remembers ? [byCode, ...links] : [...links];
     for (const each of wanted) {
       if (!each || each.trustId || each.askedFor === each.state.welcome?.sessionId) continue;
       if (!isPaired(each)) continue;
@@ -101,72 +112,45 @@ export function keepRemembered(
     byCode = undefined;
     // Its person has not asked for it to be remembered.
     if (!connection.remembers) retired.askedFor = retired.state.welcome?.sessionId;
-    links.all.add(retired);
+    links.add(retired);
     void guarded(() => plan.store?.clear());
   };
 
-  const stopWatching = (): void => {
-    const stopped = watch;
-    watch = undefined;
-    stopped?.connection.end(new TransportClosedError());
-  };
-
-  const watchOver = (usable: Trust[]): void => {
-    const trustIds = usable.map(({ id }) => id);
-    if (watch?.trustIds === `${trustIds}`) return;
-    stopWatching();
-    const openSession = watchFor({ trustIds, heard, admit: (window) => links.admit(window) });
-    const changed = { openSession, reconnect: connection.reconnect ?? true, expectsAgent: true };
-    watch = Object.assign(link(changed), { trustIds: `${trustIds}` });
-    watch.connection.dialNow();
-  };
-
-  const heard = (presence: AgentPresence): void => {
-    const { forgotten } = presence;
-    windows = [...presence.windows];
-    const isOver = ({ id, forgetToken }: Trust): boolean =>
-      forgotten.some((each) => each.id === id && each.forgetToken === forgetToken);
-    // It loads in any case, since another process may have changed the store.
-    void trusts.forget(isOver).then(() => forgotten.length && tellForgotten(connection));
+  /** A link that a code has paired proves nothing on its next socket, so it gets none. */
+  const endUnpairedLinks = (): void => {
+    for (const each of links) {
+      if (each.state.agent) continue;
+      links.delete(each);
+      each.connection.end(new TransportClosedError());
+    }
   };
 
   const remember = async (paired: Link): Promise<void> => {
-    const tie = user.id !== undefined && { user: user.id };
-    paired.askedFor = paired.state.welcome?.sessionId;
-    if (!globalThis.crypto?.subtle) throw new Error('It takes a secure page: https, or localhost.');
-    // First, so that the gateway keeps no trust which the app cannot.
-    await trusts.update((record) => record);
-    const result = await paired.connection
-      .peer()
-      ?.request<RememberResult | null>('tesseron/remember', plan.place?.());
-    if (!result) return;
-    const { window, ...trust } = result;
-    await trusts.update((record) => {
-      Object.assign(paired, { window, trustId: trust.id });
-      const oldest = record.trusts.at(-MAX_TRUSTS);
-      const kept = without(record, (each) => each === oldest);
-      return { ...kept, trusts: [...kept.trusts, { ...trust, ...tie }] };
-    });
+    const sessionId = paired.state.welcome?.sessionId;
+    paired.askedFor = sessionId;
+    loading ??= loadAgents();
+    const loaded = agents ?? (await loading);
+    // The pairing may have ended meanwhile.
+    if (paired.state.welcome?.sessionId === sessionId) await loaded.remember(paired);
   };
 
   const show = (): void => {
     if (connection.endedBy || isSuspended) return;
-    const main = byCode ?? (links.all.size ? undefined : watch);
+    const watch = agents?.watch;
+    const main = byCode ?? (links.size ? undefined : watch);
     connection.endedBy = main?.connection.endedBy;
     if (connection.endedBy) unsubscribe?.();
-    const state =
-      byCode?.state ?? combinedState([...links.all], watch, trusts.record?.trusts ?? []);
+    const state = byCode?.state ?? combinedState([...links], watch, trusts.record?.trusts ?? []);
     const isSame = byCode ? state === shown : JSON.stringify(state) === JSON.stringify(shown);
     shown = state;
     if (!isSame) setState(state);
   };
 
   const endAll = (error: Error): void => {
-    const all = [byCode, watch, ...links.all];
-    byCode = watch = shown = undefined;
-    links.all.clear();
-    windows = [];
-    carried.abortAll(error);
+    const all = [byCode, ...links];
+    byCode = shown = undefined;
+    links.clear();
+    agents?.stop(error);
     for (const each of all) each?.connection.end(error);
   };
 
@@ -177,7 +161,7 @@ export function keepRemembered(
       if (connection.endedBy) return;
       isSuspended = false;
       if (byCode) byCode.connection.reconnect = connection.reconnect;
-      const waiting = byCode ?? watch;
+      const waiting = byCode ?? agents?.watch;
       void trusts.refresh(user.id);
       waiting?.connection.dialNow();
       show();
@@ -185,9 +169,7 @@ export function keepRemembered(
     hasPairing: () => !!trusts.record?.trusts.length || !!byCode?.connection.hasPairing(),
     peer: () => byCode?.connection.peer(),
     async remember() {
-      const paired = [byCode, ...links.all].filter(
-        (each) => each && isPaired(each) && !each.trustId,
-      );
+      const paired = [byCode, ...links].filter((each) => each && isPaired(each) && !each.trustId);
       await Promise.all((paired as Link[]).map(remember));
     },
     suspend() {
@@ -202,8 +184,8 @@ export function keepRemembered(
     endPairing(error) {
       const ordinary = byCode?.connection;
       if (ordinary) ordinary.endedBy ??= connection.endedBy;
-      carried.abortAll(error);
-      const goodbyes = [...links.all].map((each) => each.connection.endPairing(error));
+      agents?.carried.abortAll(error);
+      const goodbyes = [...links].map((each) => each.connection.endPairing(error));
       return Promise.all([
         ...goodbyes,
         ordinary?.endPairing(error),
