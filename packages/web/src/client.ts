@@ -14,7 +14,7 @@ import {
   sharedAcrossCopies,
   TrustList,
 } from '@tesseron/core/internal';
-import { watchPort } from './port-watch.js';
+import { watchPortOnDemand } from './port-watch-on-demand.js';
 import { probe } from './probe.js';
 import { localKeys, localStore, placeOfTab } from './remember-store.js';
 import { sessionStore, unusedRecords } from './session-store.js';
@@ -62,7 +62,7 @@ export class WebTesseronClient extends TesseronClient {
     return typeof target === 'string'
       ? this.dial(target, () => new BrowserWebSocketTransport(target), options, {
           probe: () => probe(target),
-          watchPort: (report, expectsAgent) => watchPort(target, report, expectsAgent),
+          watchPort: (report, expectsAgent) => watchPortOnDemand(target, report, expectsAgent),
           place: placeOfTab,
         })
       : super.connect(target, options);
