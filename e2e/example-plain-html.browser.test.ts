@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { launchBrowser } from './support/browser.js';
-import { buttonOf, claimCodeOf } from './support/control.js';
+import { buttonOf, claimCodeOf, statusOf } from './support/control.js';
 import { runExample } from './support/example.js';
 import { useAgent } from './support/fixtures.js';
 import { freePort } from './support/ports.js';
@@ -13,7 +13,8 @@ test('an agent pairs with the plain HTML page, adds a note and clears it', async
   const origin = `http://127.0.0.1:${env.PORT}`;
   await expect.poll(output).toContain(origin);
 
-  const page = await browser.newPage();
+  const context = await browser.newContext();
+  const page = await context.newPage();
   const requested = [];
   page.on('request', (request) => requested.push(request.url()));
   await page.goto(origin);
@@ -28,5 +29,13 @@ test('an agent pairs with the plain HTML page, adds a note and clears it', async
   expect((await agent.read('notes', 'notes')).value).toEqual([]);
 
   expect(requested).toEqual([`${origin}/`, `${origin}/tesseron.js`]);
+
+  // Remembering is in the one file too: a new visit needs no code.
+  await page.close();
+  const later = await context.newPage();
+  await later.goto(origin);
+  await expect.poll(() => statusOf(later)).toContain('Connected');
+  expect((await agent.call('notes__add', { text: 'Tea' })).value).toEqual({ count: 1 });
+
   expect((await fetch(`${origin}/package.json`)).status).toBe(404);
 });

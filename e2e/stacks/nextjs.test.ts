@@ -106,13 +106,16 @@ async function checkEdit({ agent, next }, route) {
   expect(next.output().match(/Claim code/g)).toHaveLength(1);
 }
 
-test('built with webpack: the pages, and one service from instrumentation and a route', async () => {
-  addService();
-  await run([...NEXT, 'build', '--webpack'], folder, env);
-  const stack = await useNext('start');
-  await checkService(stack);
-  await checkPages(stack);
-});
+test.each(['webpack', 'turbopack'])(
+  'built with %s: the pages, and one service for all bundles',
+  async (bundler) => {
+    addService();
+    await run([...NEXT, 'build', `--${bundler}`], folder, env);
+    const stack = await useNext('start');
+    await checkService(stack);
+    await checkPages(stack);
+  },
+);
 
 test('next dev with Turbopack: the pages, and the newest handler after an edit', async () => {
   addService();

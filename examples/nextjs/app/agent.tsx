@@ -11,5 +11,7 @@ export function Agent({ user }: { user: string | null }): ReactElement | null {
   useEffect(() => tesseron.setUser(user), [user]);
 
   if (!user) return null;
-  return <ConnectButton position="bottom-right" url={process.env.NEXT_PUBLIC_TESSERON_URL} />;
+  return (
+    <ConnectButton position="bottom-right" remember url={process.env.NEXT_PUBLIC_TESSERON_URL} />
+  );
 }
