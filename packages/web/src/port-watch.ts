@@ -1,6 +1,10 @@
 import { isLocalOrigin } from './diagnosis.js';
 
 const LOOK_EVERY_MS = 1000;
+/** Until then the back-off is as quick, so a short drop needs no worker. */
+const START_AFTER_MS = 2000;
+/** Each failed socket is a line in the console, so this is slower than the worker. */
+const DIAL_EVERY_MS = 4000;
 
 /**
  * A shared worker's timers are not slowed in a hidden tab, and its failed requests stay out of the
@@ -40,6 +44,30 @@ function watchFromWorker(url: string, report: Report, onFailure: () => void): ()
   return stop;
 }
 
+/**
+ * Chromium slows a chain of timers in a hidden tab to one a minute. A timer that a message starts
+ * is part of no chain.
+ */
+function repeat(work: () => void, ms: number): () => void {
+  const { port1, port2 } = new MessageChannel();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  port1.onmessage = () => {
+    timer = setTimeout(() => {
+      port2.postMessage(0);
+      work();
+    }, ms);
+  };
+  port2.postMessage(0);
+  return () => {
+    clearTimeout(timer);
+    port1.onmessage = null;
+    port1.close();
+  };
+}
+
+/** Each try would be another violation of the page's policy. */
+let isWorkerBlocked = false;
+
 /** Says about once a second whether anything listens at a gateway's URL. */
 export function watchPort(
   gateway: string,
@@ -48,20 +76,24 @@ export function watchPort(
 ): (() => void) | undefined {
   // A shared worker can keep a page out of the back/forward cache, so visitors get none.
   if (!globalThis.location || !(expectsAgent || isLocalOrigin(location.origin))) return undefined;
-  let stop: (() => void) | undefined;
   // With no worker, a remembered page has only its sockets to go by.
   const dialOften = (): void => {
-    if (!expectsAgent) return;
-    const timer = setInterval(() => {
+    isWorkerBlocked = true;
+    // A simulated DOM may have no channels.
+    if (!expectsAgent || !globalThis.MessageChannel) return;
+    stop = repeat(() => {
       report(false);
       report(true);
-    }, 2 * LOOK_EVERY_MS);
-    stop = () => clearInterval(timer);
+    }, DIAL_EVERY_MS);
   };
-  try {
-    stop = watchFromWorker(gateway.replace(/^ws/, 'http'), report, dialOften);
-  } catch {
-    dialOften();
-  }
-  return () => stop?.();
+  const timer = setTimeout(() => {
+    if (isWorkerBlocked) return dialOften();
+    try {
+      stop = watchFromWorker(gateway.replace(/^ws/, 'http'), report, dialOften);
+    } catch {
+      dialOften();
+    }
+  }, START_AFTER_MS);
+  let stop = (): void => clearTimeout(timer);
+  return () => stop();
 }
