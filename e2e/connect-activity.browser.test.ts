@@ -29,11 +29,11 @@ test('shows the latest call, and all of them in the details', async () => {
   const { page, rows, invoke } = await openPaired();
   await invoke('save', { title: '<i>Plan</i>', tags: ['a', 'b'], meta: { deep: {} } });
   await invoke('break');
-  expect(await rows()).toEqual(['break <b>No</b> space left. Failed']);
+  expect(await rows()).toEqual(['break by Test agent <b>No</b> space left. Failed']);
   await buttonOf(page, 'Details').click();
   expect(await rows()).toEqual([
-    'break <b>No</b> space left. Failed',
-    'save title: <i>Plan</i>, tags: [2], meta: {…} Done',
+    'break by Test agent <b>No</b> space left. Failed',
+    'save by Test agent title: <i>Plan</i>, tags: [2], meta: {…} Done',
   ]);
   expect(await accessibilityFaults(page)).toEqual([]);
 });
@@ -45,7 +45,7 @@ test('shows progress, and keeps the focus through updates', async () => {
   await page.evaluate(() => ctx.progress({ message: 'Uploading', percent: 40 }));
   await page.evaluate(() => ctx.progress({ percent: Number.NaN }));
   await invoke('save');
-  expect(await rows()).toEqual(['sync Uploading Stop']);
+  expect(await rows()).toEqual(['sync by Test agent Uploading Stop']);
   const bar = page.getByRole('progressbar', { name: 'Progress of sync' });
   expect(await bar.getAttribute('value')).toBe('40');
   expect(await focusOf(page)).toBe('Stop sync');
@@ -53,7 +53,7 @@ test('shows progress, and keeps the focus through updates', async () => {
 
   await page.evaluate(() => finish('synced'));
   expect(await result).toBe('synced');
-  expect(await rows()).toEqual(['sync Done']);
+  expect(await rows()).toEqual(['sync by Test agent Done']);
   expect(await focusOf(page)).toBe('Connected to Test agent');
 });
 
@@ -63,7 +63,7 @@ test('Stop aborts the handler, and tells the agent who did it', async () => {
   await buttonOf(page, 'Stop sync').press('Enter');
   expect(await result).toContain('The user stopped "sync" in the app.');
   expect(await page.evaluate(() => ctx.signal.reason.name)).toBe('CancelledError');
-  expect(await rows()).toEqual(['sync Stopped']);
+  expect(await rows()).toEqual(['sync by Test agent Stopped']);
 });
 
 test('keeps the last 50 calls, and never drops one that runs', async () => {
@@ -76,9 +76,9 @@ test('keeps the last 50 calls, and never drops one that runs', async () => {
   const shown = await rows();
   expect(shown).toHaveLength(51);
   expect([shown[0], ...shown.slice(-2)]).toEqual([
-    'save count: 60 Done',
-    'save count: 11 Done',
-    'sync Stop',
+    'save by Test agent count: 60 Done',
+    'save by Test agent count: 11 Done',
+    'sync by Test agent Stop',
   ]);
   await buttonOf(page, 'Stop sync').click();
   await result;
@@ -87,7 +87,7 @@ test('keeps the last 50 calls, and never drops one that runs', async () => {
 test('input of any size or shape takes one short line', async () => {
   const { page, rows, invoke } = await openPaired();
   const { height } = await invoke('save', 7).then(() => page.getByRole('listitem').boundingBox());
-  expect(await rows()).toEqual(['save 7 Done']);
+  expect(await rows()).toEqual(['save by Test agent 7 Done']);
   await invoke('save', { toString: 1, text: 'long\n'.repeat(200_000) });
   expect((await rows())[0].length).toBeLessThan(220);
   expect((await page.getByRole('listitem').boundingBox()).height).toBe(height);

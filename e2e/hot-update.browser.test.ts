@@ -11,7 +11,7 @@ const editor = {
 };
 const shop = useShop({ devPlugins: [editor] });
 
-test('a hot update changes handlers and remounts the app on the same socket', async () => {
+test('a hot update changes handlers and remounts the app on the same sockets', async () => {
   const { agent, tab, page, expectUnbroken } = await pairAndWatch(shop);
   const { client } = shop.server.vite.environments;
   async function save(file, edit) {
@@ -28,5 +28,6 @@ test('a hot update changes handlers and remounts the app on the same socket', as
   await save('app.tsx', (code) => code.replace('const shop =', 'useShop(); const shop ='));
   await expect.poll(() => header.evaluate((element) => element.isConnected)).toBe(false);
   await expectUnbroken();
-  expect(tab.sockets).toHaveLength(1);
+  // The one that was claimed, and the one that watches for agents.
+  expect(tab.sockets).toHaveLength(2);
 });

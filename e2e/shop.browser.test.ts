@@ -30,13 +30,14 @@ test.each(['legacy', 'modern'] as const)('a %s client claims and fills the cart'
   expect(await tab.cartText()).not.toContain('Mug');
 });
 
-test('under StrictMode there is one socket and one code, and each read is current', async () => {
+test('under StrictMode there is one pairing and one code, and each read is current', async () => {
   const { agent, tab } = await shop.pair();
   for (let quantity = 1; quantity <= 10; quantity++) {
     await agent.call('shop__addToCart', { sku: 'mug' });
     expect((await agent.read('shop', 'cart')).value.items).toEqual([{ sku: 'mug', quantity }]);
   }
-  expect([tab.sockets.length, tab.codes.size]).toEqual([1, 1]);
+  // The second socket watches for agents.
+  expect([tab.sockets.length, tab.codes.size]).toEqual([2, 1]);
 });
 
 test('parallel calls each see the one before', async () => {

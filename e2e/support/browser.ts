@@ -1,4 +1,4 @@
-import { type Browser, chromium } from 'playwright-core';
+import { type Browser, type BrowserContext, chromium } from 'playwright-core';
 import { CHROMIUM_FLAGS, findChromium } from './find-chromium.js';
 
 /** Switches that Playwright passes by default, and that hide what a person's browser does to a page. */
@@ -20,5 +20,14 @@ export function launchBrowser(...flags: string[]): Promise<Browser> {
     executablePath: findChromium(),
     ignoreDefaultArgs: UNREAL_SWITCHES,
     args: [...CHROMIUM_FLAGS, ...flags],
+  });
+}
+
+/** A browser that keeps its storage in a folder, as a person's does. */
+export function launchWithProfile(folder: string): Promise<BrowserContext> {
+  return chromium.launchPersistentContext(folder, {
+    executablePath: findChromium(),
+    ignoreDefaultArgs: UNREAL_SWITCHES,
+    args: CHROMIUM_FLAGS,
   });
 }

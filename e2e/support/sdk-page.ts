@@ -16,8 +16,8 @@ const SDK = `
   Object.assign(window, web, ui, webmcp, testing, { z });
 `;
 
-/** The same, with `renderRadixApp()`. */
-const SDK_WITH_REACT = `${SDK} import './e2e/support/radix-app.js';`;
+/** The same, with `renderRadixApp()` and `renderConnectionApp()`. */
+const SDK_WITH_REACT = `${SDK} import './e2e/support/radix-app.js'; import './e2e/support/connection-app.js';`;
 
 async function bundle(contents: string): Promise<string> {
   const { outputFiles } = await build({
@@ -110,9 +110,12 @@ export function useSdkPages(...flags: string[]): SdkPages {
       const faults: string[] = [];
       page.on('pageerror', (error) => faults.push(error.message));
       await page.addInitScript(() =>
-        addEventListener('securitypolicyviolation', (event) =>
-          reportError(Error(`Policy violated: ${event.violatedDirective}`)),
-        ),
+        addEventListener('securitypolicyviolation', ({ sample, violatedDirective }) => {
+          // A page that waits for a gateway tries its worker once, and does without.
+          if (sample.startsWith('SharedWorker constructor') && !window.hasTriedWorker) {
+            window.hasTriedWorker = true;
+          } else reportError(Error(`Policy violated: ${violatedDirective}`));
+        }),
       );
       onTestFinished(async () => {
         await context.close();

@@ -1,6 +1,9 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import type { Browser, BrowserContext, BrowserContextOptions, Page } from 'playwright-core';
 import type { Plugin } from 'vite';
-import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, beforeEach, expect, onTestFinished } from 'vitest';
 import type { Agent, AgentOptions } from './agent.js';
 import { launchBrowser } from './browser.js';
 import { useAgent } from './fixtures.js';
@@ -8,6 +11,9 @@ import { freePort } from './ports.js';
 import { type ShopServer, startShop } from './shop.js';
 
 export const CODE = /[A-Z2-9]{4}-[A-Z2-9]{2}/;
+
+/** For a gateway that pairs by code alone, though the shop asks to be remembered. */
+export const FORGETFUL: AgentOptions = { args: ['--remember-days', '0'] };
 
 /** The shop in one tab, with a record of its traffic that lasts across reloads. */
 export class ShopTab {
@@ -62,6 +68,12 @@ export function useShop({
   let port: number;
   let server: ShopServer;
   let browser: Browser;
+  let stateDir: string;
+  beforeEach(() => {
+    stateDir = mkdtempSync(join(tmpdir(), 'tesseron-shop-state-'));
+    // After the gateways, which write to it as they stop.
+    onTestFinished(() => rmSync(stateDir, { recursive: true, force: true }));
+  });
   beforeAll(async () => {
     port = await freePort();
     server = await startShop({ gatewayPort: port, devPlugins });
@@ -76,7 +88,8 @@ export function useShop({
     get server() {
       return server;
     },
-    agent: (options) => useAgent({ ...options, port }),
+    agent: (options) =>
+      useAgent({ ...options, port, env: { TESSERON_STATE_DIR: stateDir, ...options?.env } }),
     async window(options) {
       const context = await browser.newContext(options);
       const faults: string[] = [];
@@ -84,7 +97,8 @@ export function useShop({
       context.on('console', (message) => {
         // The browser itself logs each dial that finds no gateway.
         const isDial = message.text().startsWith(`WebSocket connection to 'ws://localhost:${port}`);
-        if (/error|warning/.test(message.type()) && !isDial) faults.push(message.text());
+        const isExpected = isDial || message.text().includes('This gateway remembers no app');
+        if (/error|warning/.test(message.type()) && !isExpected) faults.push(message.text());
       });
       onTestFinished(async () => {
         await context.close();
@@ -100,6 +114,7 @@ export function useShop({
     async pair(options) {
       const [agent, tab] = await Promise.all([shop.agent(options), shop.open()]);
       expect((await agent.claim(await tab.code())).value).toMatchObject({ app_id: 'shop' });
+      if (options !== FORGETFUL) await tab.page.getByText('Disconnect and forget').waitFor();
       return { agent, tab, page: tab.page };
     },
   };

@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import type { AgentOptions } from './agent.js';
 import { statusOf } from './control.js';
 import type { Shop } from './shop-tab.js';
 
@@ -9,8 +10,8 @@ export const listChanges = (agent) =>
   ['tools', 'resources', 'prompts'].flatMap((list) => agent.heard(`${list}/list_changed`)).length;
 
 /** Pairs and subscribes. `expectUnbroken` then checks that the agent has noticed nothing. */
-export async function pairAndWatch(shop: Shop) {
-  const paired = await shop.pair();
+export async function pairAndWatch(shop: Shop, options?: AgentOptions) {
+  const paired = await shop.pair(options);
   const { agent, tab } = paired;
   await agent.subscribe(CART);
   await expect.poll(() => listChanges(agent)).toBe(3);

@@ -8,7 +8,7 @@ import { CurrentView } from './views/current-view.js';
 
 export function App(): ReactElement {
   const shop = useShop();
-  const { agent } = useConnection({ url: import.meta.env.GATEWAY_URL });
+  const { agent } = useConnection({ url: import.meta.env.GATEWAY_URL, remember: true });
 
   return (
     <>

@@ -9,7 +9,13 @@ export function localStore(key: string): RememberStore {
   const name = `${PREFIX}${key}`;
   return {
     load: () => JSON.parse(tryStorage(() => localStorage.getItem(name)) ?? 'null'),
-    save: (record) => localStorage.setItem(name, JSON.stringify(record)),
+    save(record) {
+      try {
+        localStorage.setItem(name, JSON.stringify(record));
+      } catch (cause) {
+        throw new Error('The browser has blocked this site’s storage, or it is full.', { cause });
+      }
+    },
     subscribe(listener) {
       // A null key means that all of the storage was cleared.
       const onStorage = ({ key }: StorageEvent): unknown => (key ?? name) === name && listener();

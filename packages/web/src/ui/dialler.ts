@@ -19,6 +19,8 @@ export class Dialler {
   readonly #settings: Element;
   /** The client's record of the last connection that was started here. */
   #ownPlan: unknown;
+  /** The last connection that "Use a code" made, and the one that it stands in for. */
+  #byCode: { plan: Plan | undefined; replaced: Plan | undefined } | undefined;
   #wasLaunched = false;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -63,7 +65,7 @@ export class Dialler {
     return typeof target === 'string' ? target : attribute;
   }
 
-  dial(): void {
+  dial(changes?: ConnectOptions): void {
     const client = this.#client;
     const { url } = this;
     if (!url || !(client instanceof WebTesseronClient)) return;
@@ -71,12 +73,21 @@ export class Dialler {
     const last = registry.lastPlan;
     const isOwn = !last || last === this.#ownPlan;
     // The app's choice of store, or of none, holds for its gateway.
-    const choices = last?.target === url ? choicesOf(last) : {};
+    const chosen = last === this.#byCode?.plan ? this.#byCode?.replaced : last;
+    const choices = chosen?.target === url ? choicesOf(chosen) : {};
     const before = client.getState();
-    client.connect(url, { reconnect: true, ...choices }).catch((error: Error) => {
+    client.connect(url, { reconnect: true, ...choices, ...changes }).catch((error: Error) => {
       if (client.getState() === before) this.rejected.emit(error);
     });
     if (isOwn) this.#ownPlan = registry.lastPlan;
+  }
+
+  /** Only on the person's click, since any program can pose as a gateway that is too old to prove itself. */
+  dialForCode(): void {
+    const registry = this.#client[REGISTRY];
+    const replaced = registry.lastPlan;
+    this.dial({ remember: false });
+    this.#byCode = { plan: registry.lastPlan, replaced };
   }
 
   /** Has each claim remembered, whoever made the connection, unless the app has ruled that out. */

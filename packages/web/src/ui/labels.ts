@@ -7,6 +7,8 @@ const DEFAULT_LABELS = {
   code: 'Give your agent this code',
   paired: 'Connected to',
   waiting: 'Waiting for an agent',
+  expecting: 'Waiting for',
+  windows: '{agent} ({count} windows)',
   reconnecting: 'Reconnecting…',
   failed: 'Could not connect',
   countdown: 'Next try in {seconds} s',
@@ -23,9 +25,20 @@ const DEFAULT_LABELS = {
   copyByHand: 'Copy this message for your agent',
   sentence: 'Connect to {app} with the Tesseron claim code {code}.',
 
+  stay: 'Stay connected',
+  aboutStay: 'Let this agent come back with no code.',
+  automatic: 'This agent connects with no code already.',
+  notRemembered: 'Still connected, but not remembered. {cause}',
+  another: 'Connect another agent',
+  spareCode: 'Give the other agent this code',
+  noSpareCode: 'Start the other agent, and its code will appear here.',
+  forget: 'Disconnect and forget',
+  useCode: 'Use a code',
+
   aboutIdle: 'Let an AI agent on this computer work in this page with you.',
   aboutPermission: 'Your browser may ask to let this site reach apps on this computer.',
   aboutCode: 'No agent can see or use this page until you give it the code. The code works once.',
+  aboutExpecting: 'A remembered agent connects as soon as you start it, with no code.',
   aboutOwnTransport: 'Reload the page to connect again.',
   causeNoGateway: 'Start your agent with tesseron-mcp added. Nothing answered at:',
   causeOrigin: 'If it is running, let this site in by starting tesseron-mcp with:',
@@ -33,6 +46,9 @@ const DEFAULT_LABELS = {
   causeDenied:
     'Your browser blocks this site from reaching your agent. Allow local network access in the site settings, beside the address bar.',
   causeHttp: 'Chrome lets a public site reach an agent only from https.',
+  causeOlderGateway:
+    'The tesseron-mcp that answered is too old to prove that it is your remembered agent. Update it. If you have just started it yourself, you can use a code.',
+  causeCannotRemember: 'This tesseron-mcp is too old. Update it.',
   // In these, `advice` is the cause and the fix, as the connection's error gives them.
   causeInsecure: '{advice}',
   causeFile: '{advice}',

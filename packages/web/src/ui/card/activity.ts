@@ -1,4 +1,3 @@
-import type { AgentIdentity } from '@tesseron/core';
 import type { Invocation } from '@tesseron/core/internal';
 import { h } from '../dom.js';
 import type { Say } from '../labels.js';
@@ -35,9 +34,8 @@ export class Activity {
     return this.#running.size > 0;
   }
 
-  add(invocation: Invocation, paired: AgentIdentity | undefined): void {
-    const { name } = invocation.caller.agent;
-    const row = new CallRow(invocation, name === paired?.name ? undefined : name, this.#say);
+  add(invocation: Invocation): void {
+    const row = new CallRow(invocation, this.#say);
     this.#apply(() => {
       this.#running.add(row);
       this.#list.prepend(row.element);

@@ -36,17 +36,16 @@ export class CallRow {
   readonly #result = h('span', { class: 'muted' });
   readonly #stop = button('', () => this.#stopCall());
   readonly #action: string;
-  readonly #otherAgent: string | undefined;
+  readonly #agent: string;
   readonly #input: string;
   readonly #say: Say;
   /** Let go when the call ends, so that the history holds no inputs or results. */
   #invocation: Invocation | undefined;
 
-  /** @param otherAgent The caller's name, if it is not the agent that the card names. */
-  constructor(invocation: Invocation, otherAgent: string | undefined, say: Say) {
+  constructor(invocation: Invocation, say: Say) {
     this.#invocation = invocation;
     this.#action = invocation.name;
-    this.#otherAgent = otherAgent;
+    this.#agent = invocation.caller.agent.name;
     this.#input = summarise(invocation.input);
     this.#say = say;
     const heading = h('p', {}, h('b', {}, this.#action), ' ', this.#caller);
@@ -63,7 +62,7 @@ export class CallRow {
     const say = this.#say;
     const action = this.#action;
     this.element.dataset.outcome = outcome;
-    show(this.#caller, this.#otherAgent && say('calledBy', { agent: this.#otherAgent }));
+    show(this.#caller, say('calledBy', { agent: this.#agent }));
     show(this.#result, outcome !== 'running' && say(outcome));
     show(this.#stop, outcome === 'running' && say('stop'));
     this.#stop.setAttribute('aria-label', say('stopHint', { action }));

@@ -5,12 +5,14 @@ import type { Dialler } from '../dialler.js';
 import { button, h, icon, show } from '../dom.js';
 import type { Say } from '../labels.js';
 import { Activity } from './activity.js';
+import { connectedAgents, namesOf } from './agent-names.js';
 import { CopyButton } from './copy-button.js';
 import { Launcher } from './launcher.js';
 import { type Note, notesFor } from './notes.js';
 import { OverModal } from './over-modal.js';
 import { watchPermission } from './permission.js';
-import { type Phase, phaseOf } from './phase.js';
+import { isOlderGateway, type Phase, phaseOf } from './phase.js';
+import { RememberPanel } from './remember-panel.js';
 
 /** What the control shows. Its elements are made once and updated in place, so focus stays put. */
 export class Card {
@@ -20,6 +22,7 @@ export class Card {
   readonly #dialler: Dialler;
   readonly #say: Say;
   readonly #copy: CopyButton;
+  readonly #remember: RememberPanel;
   readonly #activity: Activity;
   readonly #overModal: OverModal;
   readonly #isLocal = isLocalOrigin(location.origin);
@@ -37,9 +40,10 @@ export class Card {
   readonly #retry = button('', () => this.#client.reconnectNow());
   readonly #disconnect = button('', () => this.#client.disconnect());
   readonly #giveUp = button('', () => this.#client.disconnect());
+  readonly #useCode = button('', () => this.#dialler.dialForCode());
   readonly #toggle = button('toggle', () => this.#setExpanded(!this.#isExpanded));
   readonly #notes = h('div', { class: 'notes' });
-  readonly #help = h('div', { class: 'help' }, this.#notes, this.#giveUp);
+  readonly #help = h('div', { class: 'help' }, this.#notes, this.#useCode, this.#giveUp);
 
   #state: ConnectionState = { status: 'idle' };
   #phase: Phase = 'idle';
@@ -59,6 +63,7 @@ export class Card {
     this.#dialler = dialler;
     this.#say = say;
     this.#copy = new CopyButton(say);
+    this.#remember = new RememberPanel(client, say, () => lifetime.aborted || this.#refresh());
     this.#activity = new Activity(say, (change) => lifetime.aborted || this.#refresh(change));
     this.#overModal = new OverModal(control, this.#activity.element);
     this.launcher = new Launcher(control, say, () => {
@@ -75,12 +80,13 @@ export class Card {
       this.#copy.fallback,
       this.#help,
       this.#activity.element,
+      this.#remember.element,
       this.#copy.announcement,
     );
 
     const stops = [
       client.subscribe(() => this.#adopt(client.getState())),
-      client[REGISTRY].invoked.add((call) => this.#activity.add(call, this.#state.agent)),
+      client[REGISTRY].invoked.add((call) => this.#activity.add(call)),
       dialler.rejected.add((error) => this.#adopt({ status: 'error', error })),
       () => clearTimeout(this.#tick),
       () => this.#overModal.follow(false),
@@ -118,36 +124,45 @@ export class Card {
   #refresh(change?: () => void): void {
     const focused = (this.element.getRootNode() as ShadowRoot).activeElement;
     change?.();
-    this.#renderBar();
+    const agents = namesOf(connectedAgents(this.#state), this.#say);
+    this.#renderBar(agents);
     this.#renderHelp();
+    this.#remember.render(this.#state);
     this.#activity.render(this.#isExpanded);
     const { hasRunningCalls } = this.#activity;
     this.#overModal.follow(hasRunningCalls);
-    this.element.hidden = !this.launcher.render(this.#phase, hasRunningCalls);
+    this.element.hidden = !this.launcher.render(this.#phase, hasRunningCalls, agents);
     if (focused?.closest('.card[hidden]')) this.launcher.button.focus({ preventScroll: true });
     // Not to the button that took its place: one more Enter must not disconnect.
     else if (focused?.closest('.card [hidden]')) this.#summary.focus({ preventScroll: true });
   }
 
-  #renderBar(): void {
+  #renderBar(agents: string): void {
     const say = this.#say;
     const phase = this.#phase;
-    const { status, claimCode, agent } = this.#state;
-    const isRetrying = status === 'reconnecting';
+    const { status, remembered = [], error } = this.#state;
+    const isExpecting = phase === 'expecting';
+    const claimCode = phase === 'code' ? this.#state.claimCode : undefined;
+    const hasSubject = status === 'open' || isExpecting;
+    const subject = isExpecting ? namesOf(remembered, say) : (claimCode ?? agents);
+    const isRetrying = status === 'reconnecting' && !isExpecting;
     const isOver = phase === 'idle' || status === 'error';
     const app = this.#client[REGISTRY].app?.name ?? '';
 
     this.element.dataset.phase = phase;
     this.element.setAttribute('aria-label', say('title'));
     this.#renderCountdown();
-    show(this.#caption, !isRetrying && say(status === 'open' ? phase : 'title'));
-    show(this.#headline, status === 'open' ? (claimCode ?? agent?.name) : say(phase));
+    show(this.#caption, !isRetrying && say(hasSubject ? phase : 'title'));
+    show(this.#headline, hasSubject ? subject : say(phase));
     // A page translator would change the code.
-    this.#headline.translate = status !== 'open';
+    this.#headline.translate = !hasSubject;
     show(this.#connect, isOver && this.#dialler.url && say('connect'));
     show(this.#retry, isRetrying && say('retry'));
-    show(this.#disconnect, phase === 'paired' && say('disconnect'));
-    show(this.#giveUp, !isOver && phase !== 'paired' && say(claimCode ? 'disconnect' : 'giveUp'));
+    show(this.#useCode, isOlderGateway(error) && say('useCode'));
+    // Ending forgets, so with anything remembered only the button that says so is shown.
+    const canEnd = !isOver && !remembered.length;
+    show(this.#disconnect, canEnd && phase === 'paired' && say('disconnect'));
+    show(this.#giveUp, canEnd && phase !== 'paired' && say(claimCode ? 'disconnect' : 'giveUp'));
     this.#copy.render(claimCode && say('sentence', { app, code: claimCode }));
     this.#toggle.setAttribute('aria-label', say('details'));
     this.#toggle.setAttribute('aria-expanded', `${this.#isExpanded}`);
@@ -155,7 +170,8 @@ export class Card {
 
   #renderCountdown(): void {
     clearTimeout(this.#tick);
-    const { reconnectsAt } = this.#state;
+    // A remembered page watches for its agent between the attempts.
+    const reconnectsAt = this.#phase === 'expecting' ? undefined : this.#state.reconnectsAt;
     const ms = (reconnectsAt ?? 0) - Date.now();
     const text = this.#say(ms > 0 ? 'countdown' : 'trying', { seconds: Math.ceil(ms / 1000) });
     show(this.#countdown, reconnectsAt !== undefined && text);

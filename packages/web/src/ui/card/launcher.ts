@@ -20,7 +20,7 @@ export class Launcher {
   }
 
   /** Returns whether the card is to be shown. A new pairing and running calls are never hidden. */
-  render(phase: Phase, hasRunningCalls: boolean): boolean {
+  render(phase: Phase, hasRunningCalls: boolean, agents: string): boolean {
     if (phase === 'paired' && !['paired', 'reconnecting'].includes(this.#phase))
       this.#isOpen = true;
     this.#phase = phase;
@@ -28,8 +28,8 @@ export class Launcher {
     const showsCard = !isWanted || this.#isOpen || hasRunningCalls;
     const { button } = this;
     button.hidden = !isWanted;
-    button.title = this.#say('title');
-    button.setAttribute('aria-label', button.title);
+    button.title = agents ? `${this.#say('paired')} ${agents}` : this.#say('title');
+    button.setAttribute('aria-label', this.#say('title'));
     button.setAttribute('aria-expanded', `${showsCard}`);
     button.dataset.phase = phase;
     this.#control.toggleAttribute('data-folded', !showsCard);

@@ -1,6 +1,6 @@
 import { type Block, blockOf } from '../../diagnosis.js';
 import type { LabelName, Say } from '../labels.js';
-import type { Phase } from './phase.js';
+import { isOlderGateway, type Phase } from './phase.js';
 
 /** A sentence of help, and perhaps something to type or check, shown as code below it. */
 export type Note = [text: string, literal?: string];
@@ -29,6 +29,7 @@ function causesOf({ error, url, isLocal, permission }: Situation, say: Say): Not
   // First, because a blocked frame is also told that permission is denied.
   const block = blockOf(error);
   if (block) return [[say(BLOCK_LABELS[block.blockedBy], { advice: block.advice })]];
+  if (isOlderGateway(error)) return [[say('causeOlderGateway')]];
   if (permission === 'denied') return [[say('causeDenied')]];
   const { message = '' } = error ?? {};
   if (!url || !message.startsWith('WebSocket connection failed')) return [[message]];
@@ -53,6 +54,8 @@ export function notesFor(situation: Situation, say: Say): Note[] {
     }
     case 'code':
       return [[say('aboutCode')]];
+    case 'expecting':
+      return [[say('aboutExpecting')], ...(situation.error ? causesOf(situation, say) : [])];
     case 'paired':
       return hasActivity ? [] : [[say('noActivity')]];
     default:

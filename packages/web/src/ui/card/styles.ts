@@ -34,6 +34,14 @@ export const CARD_STYLES = `
 button.launcher { display: grid; place-items: center; width: 3.2em; height: 3.2em; padding: 0; border-radius: 50%; color: var(--tone); }
 button.launcher[data-phase='idle'] { color: var(--accent); }
 button.launcher[aria-expanded='true'] { color: var(--muted); }
+.launcher[data-phase='paired'][aria-expanded='false']::after {
+  content: '';
+  position: absolute;
+  inset: 0 0 auto auto;
+  border: 0.4em solid;
+  border-radius: 50%;
+  outline: 2px solid var(--background);
+}
 .launcher .icon { width: 1.45em; height: 1.45em; }
 .launcher[aria-expanded='true'] .spark, .launcher[aria-expanded='false'] .close { display: none; }
 
@@ -55,7 +63,7 @@ button.launcher[aria-expanded='true'] { color: var(--muted); }
 .summary { flex: 1; min-width: 0; margin-inline: 0.45em 0.2em; border-radius: 2px; line-height: 1.3; }
 .summary span, .summary strong { display: block; }
 .summary .muted { font-size: 0.86em; font-variant-numeric: tabular-nums; }
-.summary strong { max-height: 3.9em; overflow: hidden; font-weight: 600; }
+.summary strong { max-height: 6.5em; overflow: hidden; font-weight: 600; }
 [data-phase='code'] .summary strong { font: 700 1.4em / 1.2 var(--mono); letter-spacing: 0.08em; user-select: all; }
 .toggle { display: grid; place-items: center; width: 2em; padding: 0; border-color: transparent; color: var(--muted); }
 .toggle[aria-expanded='true'] .icon { rotate: 180deg; }
@@ -64,6 +72,17 @@ button.launcher[aria-expanded='true'] { color: var(--muted); }
 .notes { display: grid; gap: 0.6em; color: var(--muted); font-size: 0.93em; }
 .help button { justify-self: start; font-size: 0.93em; }
 .by-hand { gap: 0.4em; }
+
+.remember { display: grid; gap: 0.4em; padding: 0.45em 0.9em; border-top: 1px solid var(--border); }
+.row { display: flex; align-items: center; justify-content: space-between; gap: 0 0.7em; }
+.row button { font-size: 0.93em; }
+.choices { flex-wrap: wrap; gap: 0; margin-inline: -0.5em; }
+button.quiet { flex: initial; padding: 0 0.55em; border-color: transparent; color: var(--muted); font-size: 0.9em; }
+button.quiet[aria-expanded] { color: var(--accent); }
+.failure { color: var(--danger); font-size: 0.9em; }
+.spare { padding-bottom: 0.4em; }
+.spare strong { font: 700 1.25em / 1.4 var(--mono); letter-spacing: 0.06em; user-select: all; }
+.spare .by-hand { padding: 0.5em 0 0; border: 0; }
 
 .activity { max-height: 17em; overflow-y: auto; border-top: 1px solid var(--border); outline-offset: -2px; scrollbar-width: thin; }
 .activity ul { padding: 0.3em 0; }
