@@ -29,7 +29,7 @@ async function openPaired(options, pageOptions) {
 test('Stay connected, waiting, another agent, and forgetting', async () => {
   const permissions = ['clipboard-read', 'clipboard-write'];
   const { home, page, agent, reload } = await openPaired({}, { permissions });
-  await buttonOf(page, 'Stay connected').click();
+  await buttonOf(page, 'Stay connected').dblclick({ delay: 100 });
   await buttonOf(page, FORGET).waitFor();
   expect(await buttonOf(page, 'Disconnect').count()).toBe(0);
   await agent.close();

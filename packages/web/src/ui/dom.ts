@@ -17,7 +17,7 @@ export function h<Tag extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
-export function button(style: string, onClick: () => unknown): HTMLButtonElement {
+export function button(style: string, onClick: (event: MouseEvent) => unknown): HTMLButtonElement {
   const element = h('button', { type: 'button', class: style, part: 'button' });
   element.addEventListener('click', onClick);
   return element;

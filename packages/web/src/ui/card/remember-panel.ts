@@ -18,7 +18,8 @@ export class RememberPanel {
   readonly #offer = h('div', { class: 'row' }, this.#aboutStay, this.#stay);
   readonly #failure = h('p', { class: 'failure', role: 'alert' });
   readonly #another = button('quiet', () => this.#toggleCode());
-  readonly #forget = button('quiet', () => this.#client.disconnect());
+  // It appears where "Stay connected" was, so the second half of a double click may land on it.
+  readonly #forget = button('quiet', ({ detail }) => detail < 2 && this.#client.disconnect());
   readonly #choices = h('div', { class: 'row choices' }, this.#another, this.#forget);
   readonly #aboutCode = h('p', { class: 'muted' });
   readonly #code = h('strong', { translate: 'no' });

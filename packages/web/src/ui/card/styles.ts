@@ -77,10 +77,11 @@ button.launcher[aria-expanded='true'] { color: var(--muted); }
 .row { display: flex; align-items: center; justify-content: space-between; gap: 0 0.7em; }
 .row button { font-size: 0.93em; }
 .choices { flex-wrap: wrap; gap: 0; margin-inline: -0.5em; }
-button.quiet { flex: initial; padding: 0 0.55em; border-color: transparent; color: var(--muted); font-size: 0.9em; }
+button.quiet { flex: initial; padding: 0 0.55em; border-color: transparent; color: var(--muted); font-size: 0.9em; font-weight: 500; }
 button.quiet[aria-expanded] { color: var(--accent); }
 .failure { color: var(--danger); font-size: 0.9em; }
-.spare { padding-bottom: 0.4em; }
+/* Above the buttons, so that opening it cannot move the one that forgets under the pointer. */
+.spare { order: -1; padding-top: 0.4em; }
 .spare strong { font: 700 1.25em / 1.4 var(--mono); letter-spacing: 0.06em; user-select: all; }
 .spare .by-hand { padding: 0.5em 0 0; border: 0; }
 
