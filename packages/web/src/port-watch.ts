@@ -1,5 +1,3 @@
-import { isLocalOrigin } from './diagnosis.js';
-
 const LOOK_EVERY_MS = 1000;
 /** Until then the back-off is as quick, so a short drop needs no worker. */
 const START_AFTER_MS = 2000;
@@ -74,8 +72,6 @@ export function watchPort(
   report: Report,
   expectsAgent: boolean,
 ): (() => void) | undefined {
-  // A shared worker can keep a page out of the back/forward cache, so visitors get none.
-  if (!globalThis.location || !(expectsAgent || isLocalOrigin(location.origin))) return undefined;
   // With no worker, a remembered page has only its sockets to go by.
   const dialOften = (): void => {
     isWorkerBlocked = true;
