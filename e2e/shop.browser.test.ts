@@ -31,7 +31,11 @@ test.each(['legacy', 'modern'] as const)('a %s client claims and fills the cart'
 });
 
 test('under StrictMode there is one pairing and one code, and each read is current', async () => {
-  const { agent, tab } = await shop.pair();
+  // The gateway comes first, so that no dial fails.
+  const agent = await shop.agent();
+  const tab = await shop.open();
+  await agent.claim(await tab.code());
+  await tab.page.getByText('Disconnect and forget').waitFor();
   for (let quantity = 1; quantity <= 10; quantity++) {
     await agent.call('shop__addToCart', { sku: 'mug' });
     expect((await agent.read('shop', 'cart')).value.items).toEqual([{ sku: 'mug', quantity }]);
