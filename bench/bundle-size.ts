@@ -43,5 +43,3 @@ export function webClientSize(): WebClientSize {
   }
   return size;
 }
-
-export const webClientBytes = (): number => webClientSize().atOnce;

@@ -1,4 +1,4 @@
-import { SIZE_LIMIT_BYTES, webClientBytes } from './bundle-size.js';
+import { SIZE_LIMIT_BYTES, webClientSize } from './bundle-size.js';
 import type { Revision } from './driver.js';
 import { manifestMessages } from './hooks.js';
 import * as measure from './measures.js';
@@ -90,7 +90,9 @@ export async function* againstItself(): AsyncGenerator<Row> {
   yield ratio('First reply, 50 apps remembered', 1.1, 'ms', toReply);
   yield ratio('First list, 50 apps remembered', 1.1, 'ms', toList);
 
-  yield count('Web client, gzipped bytes', SIZE_LIMIT_BYTES, webClientBytes());
+  const { atOnce, onDemand } = webClientSize();
+  const size = count('Web client, gzipped bytes', SIZE_LIMIT_BYTES, atOnce);
+  yield { ...size, detail: `and ${onDemand} on demand` };
   const { mount, rerender } = await manifestMessages();
   yield count('Messages to mount 1 000 hooks', 1, mount);
   yield count('Messages to render them again', 0, rerender);

@@ -41,7 +41,7 @@ export class RememberedAgents {
   arrange(stored: Trust[]): void {
     const { user } = this.connection;
     const usable = stored.filter((trust) => trust.user === undefined || trust.user === user.id);
-    if (usable.length < stored.length && !this.#userWait) {
+    if (usable.length < stored.length && user.id === undefined && !this.#userWait) {
       this.#userWait = 'waiting';
       void user.known().then(() => {
         this.#userWait = 'over';
