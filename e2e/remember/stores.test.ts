@@ -1,6 +1,7 @@
 import { chmodSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { pairRaw } from '../pairing/support/raw.js';
 import { eventually, memoryStore, useHome } from './home.js';
 
 function warnings() {
@@ -125,6 +126,11 @@ test.each([
   expect((await agent.call('shop__who')).value).toBe('first');
   expect(shop.getState().remembered).toBeUndefined();
   expect((await home.cli('apps')).stdout).toBe('No app is remembered.\n');
+});
+
+test('a pairing that came with no extensions, as through an older gateway, is not remembered', async () => {
+  const { app } = await pairRaw(await (await useHome()).agent());
+  expect((await app.request('tesseron/remember', {})).error.message).toContain('too old');
 });
 
 test('a transport cannot be remembered', async () => {

@@ -27,7 +27,7 @@ export const FLAPS_BEFORE_WAITING = 5;
 /** It waits as after this many failures, and no longer: its gateway is there, and calls are waiting. */
 export const FAILURES_FOR_A_FLAP = 4;
 
-export const SDK_EXTENSIONS = ['confirm', 'view', 'navigate', 'await'];
+export const SDK_EXTENSIONS = ['confirm', 'view', 'navigate', 'remember', 'await'];
 
 /** The reason with which the port's owner closes every socket as it exits. */
 export const GATEWAY_CLOSING = 'The gateway is closing.';

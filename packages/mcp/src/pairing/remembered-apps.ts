@@ -62,6 +62,12 @@ export class RememberedApps {
   remember(pairing: Pairing, params: unknown): RememberResult | null {
     if (pairing.automatic) return null;
     if (pairing.trust) throw refused('This pairing is remembered already.');
+    // An older owner of the port passes no extension on, and could not prove the trust later.
+    if (!pairing.extensions.includes('remember')) {
+      throw refused(
+        "The gateway that holds the port is too old to remember. Update every agent's.",
+      );
+    }
     const { app, claimedBy: profile } = pairing;
     const program = this.#programs.get(profile.agent.id)?.program;
     if (!program) {
