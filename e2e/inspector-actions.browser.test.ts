@@ -200,14 +200,14 @@ test('shows pictures, sound, files and links', async () => {
   const inspector = await open();
   const { card } = inspector;
   const app = useApp();
-  const svg = '<svg xmlns="http://www.w3.org/2000/svg" width="30" height="20"/>';
+  const gif = Buffer.from('R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7', 'base64');
   app.resource('stock').read(() => ({ mugs: 3 }));
   app
     .action('report')
     .handler(() =>
       content.all(
         '{"id":12345678901234567890,"a: ":"b\\":","none":[]}',
-        new Blob([svg], { type: 'image/svg+xml' }),
+        new Blob([gif], { type: 'image/gif' }),
         content.audio(new Uint8Array(4), 'audio/wav'),
         content.embedded('file:///page.html', new Blob(['<p>'], { type: 'application/pdf' })),
         content.link('tesseron://shop/stock'),
@@ -218,7 +218,7 @@ test('shows pictures, sound, files and links', async () => {
   expect(await inspector.result()).toContain(
     '{\n  "id": 12345678901234567890,\n  "a: ": "b\\":",\n  "none": []\n}',
   );
-  await expect.poll(() => card.getByRole('img').evaluate((image) => image.naturalWidth)).toBe(30);
+  await expect.poll(() => card.getByRole('img').evaluate((image) => image.naturalWidth)).toBe(1);
   expect(await card.locator('audio').getAttribute('src')).toBe('data:audio/wav;base64,AAAAAA==');
   expect(await card.getByRole('link').getAttribute('href')).toBe(
     `data:application/octet-stream;base64,${btoa('<p>')}`,

@@ -157,7 +157,9 @@ test('points out what will trip a model, and nothing else', async () => {
 
 test("keeps an app's text as text, wherever it is shown", async () => {
   const evil = '"><img src=x onerror=alert(1)><script>alert(1)</script><blink>&amp;';
-  const inspector = await open({ viewport: { width: 1200, height: 800 } });
+  // Otherwise the field's name would be replaced before it got here.
+  const args = ['--schemas', 'exact'];
+  const inspector = await open({ args, viewport: { width: 1200, height: 800 } });
   const { page, card } = inspector;
   const app = useApp('evil', { name: evil, description: evil + 'x'.repeat(500) });
   const names = [evil, 'constructor', 'submit', 'append'];
