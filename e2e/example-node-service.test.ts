@@ -15,7 +15,7 @@ test('the Node service waits for a gateway, prints its code, runs jobs, and is r
   const { child, output } = runExample('node-service/service.js', env);
   await expect.poll(output).toContain('No gateway is running');
 
-  const agent = await useAgent({ port });
+  const agent = await useAgent({ port, env });
   await expect.poll(output, { timeout: 45_000 }).toContain('claim code');
   await agent.claim(/claim code (\S+)/.exec(output())[1]);
   await expect.poll(output).toContain('Connected to test-client');

@@ -1,4 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
+import { useFolder } from './pairing/support/scratch.js';
 import { launchBrowser } from './support/browser.js';
 import { buttonOf, claimCodeOf, statusOf } from './support/control.js';
 import { runExample } from './support/example.js';
@@ -6,7 +7,8 @@ import { useAgent } from './support/fixtures.js';
 import { freePort } from './support/ports.js';
 
 test('an agent pairs with the plain HTML page, adds a note and clears it', async () => {
-  const [agent, browser] = await Promise.all([useAgent(), launchBrowser()]);
+  const args = ['--state-dir', useFolder()];
+  const [agent, browser] = await Promise.all([useAgent({ args }), launchBrowser()]);
   onTestFinished(() => browser.close());
   const env = { PORT: `${await freePort()}`, TESSERON_PORT: `${agent.port}` };
   const { output } = runExample('plain-html/serve.js', env);

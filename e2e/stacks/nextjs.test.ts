@@ -5,6 +5,7 @@ import { NPM } from '../../scripts/packages/managers.js';
 import { install } from '../../scripts/packages/project.js';
 import { run, USER_ENV } from '../../scripts/packages/run.js';
 import { packTarballs, ROOT } from '../../scripts/packages/tarballs.js';
+import { useFolder } from '../pairing/support/scratch.js';
 import { launchBrowser } from '../support/browser.js';
 import { buttonOf, claimCodeOf } from '../support/control.js';
 import { useAgent } from '../support/fixtures.js';
@@ -39,7 +40,7 @@ function addService() {
 }
 
 async function useNext(...command) {
-  const agent = await useAgent({ port: gatewayPort });
+  const agent = await useAgent({ port: gatewayPort, args: ['--state-dir', useFolder()] });
   const port = await freePort();
   const flags = ['--hostname', '127.0.0.1', '--port', `${port}`];
   const next = useProgram([...NEXT, ...command, ...flags], { cwd: folder, env });

@@ -8,7 +8,7 @@ export const CLI = fileURLToPath(
   new URL('../../packages/mcp/bin/tesseron-mcp.cjs', import.meta.url),
 );
 
-/** Keeps tests away from the user's own secrets. */
+/** Keeps tests away from the user's own secrets. A test that remembers an app needs its own folder. */
 export const STATE_DIR = join(tmpdir(), `tesseron-tests-${userInfo().username}`);
 
 export function gatewayEnv(extra: Record<string, string> = {}): Record<string, string> {
