@@ -1,5 +1,5 @@
 import type { Logger } from './helpers/log.js';
-import { AuditLog } from './mcp/audit-log.js';
+import type { Audit } from './mcp/audit-log.js';
 import { ListedApps } from './mcp/listed-apps.js';
 import { ListedSchemas } from './mcp/listed-schemas.js';
 import { NameTable } from './mcp/name-table.js';
@@ -20,6 +20,7 @@ import {
   BUILT_IN_TOOLS,
   CLAIM,
   INVOKE,
+  instructionsWith,
   LIST,
   QUERY,
   READ,
@@ -34,15 +35,15 @@ import { type StartCall, ToolCall } from './mcp/tools/tool-call.js';
 import { ToolList } from './mcp/tools/tool-list.js';
 import { ToolResults } from './mcp/tools/tool-results.js';
 import { ToolRouter } from './mcp/tools/tool-router.js';
+import type { AppMemory } from './pairing/app-memory.js';
 import { AutoClaims } from './pairing/auto-claims.js';
 import { Claims } from './pairing/claims.js';
 import { Handles } from './pairing/handles.js';
+import type { PairingAdvice } from './pairing/pairing-advice.js';
 import { Pairings } from './pairing/pairings.js';
-import { RememberedApps } from './pairing/remembered-apps.js';
 import { admitTrusted } from './pairing/trusted-arrivals.js';
 import type { SocketsSource } from './protocol/app-sockets.js';
 import type { Settings } from './settings/table.js';
-import type { TrustStore } from './trust/trust.js';
 
 /** All that belongs to one agent. */
 export interface AgentState {
@@ -53,15 +54,21 @@ export interface AgentState {
   close(): Promise<void>;
 }
 
+/** What differs between a gateway on the person's computer and a hosted one. */
+export interface GatewayParts {
+  readonly sockets: SocketsSource;
+  readonly advice: PairingAdvice;
+  readonly audit: Audit | undefined;
+  memoryOf(pairings: Pairings): AppMemory;
+}
+
 /** The composition root: it makes each part, and hands it the others that it uses. */
 export function createAgentState(
-  sockets: SocketsSource,
-  trusts: TrustStore,
+  { sockets, advice, audit, memoryOf }: GatewayParts,
   settings: Settings,
   log: Logger,
 ): AgentState {
-  const audit = settings.auditLog ? new AuditLog(settings.auditLog, log) : undefined;
-  const handles = new Handles();
+  const handles = new Handles(advice);
   const apps = new ListedApps(handles, settings.toolSurface);
   const schemas = new ListedSchemas(settings, log);
   const names = {
@@ -105,7 +112,7 @@ export function createAgentState(
     urlCompleted: (pairing, id) => urlQuestions.complete(pairing, id),
     logged: (pairing, entry) => logsOf(pairing).relay(entry, () => subscribers.logTargets()),
   });
-  const remembered = new RememberedApps(trusts, pairings, () => sockets.port, settings, log);
+  const remembered = memoryOf(pairings);
   const claims = new Claims(pairings, () => sockets.reach(), settings);
 
   const followUps = new FollowUps<ToolCall>(() => {
@@ -129,19 +136,21 @@ export function createAgentState(
     new ToolCall(target, args, request, services);
   const suspended = new SuspendedCalls(settings.answerMs);
 
-  const toolList = new ToolList(apps, names.actions, schemas, followUps, settings);
+  const offered = BUILT_IN_TOOLS.filter((tool) => advice.takesCodes || tool !== CLAIM);
+  const toolList = new ToolList(offered, apps, names.actions, schemas, followUps, settings);
   const summaries = new AppSummaries(toolList, names, schemas, changes);
   const builtIns = new Map([
-    [CLAIM.name, claimTool(claims, summaries, results, audit)],
     [LIST.name, listTool(handles, summaries, results)],
     [INVOKE.name, invokeTool(INVOKE, handles, names.actions, startCall)],
     [QUERY.name, invokeTool(QUERY, handles, names.actions, startCall)],
     [READ.name, readTool(handles, names.resources, reads, followUps, results)],
   ]);
+  if (advice.takesCodes) builtIns.set(CLAIM.name, claimTool(claims, summaries, results, audit));
 
   sockets.open(pairings);
   return {
     features: {
+      instructions: instructionsWith(advice),
       toolList,
       tools: new ToolRouter({
         builtIns,
@@ -151,6 +160,7 @@ export function createAgentState(
         suspended,
         followUps,
         autoClaims,
+        advice,
         heartbeatMs: settings.heartbeatMs,
       }),
       resources: new Resources(apps, names.resources, reads, settings),
@@ -172,7 +182,6 @@ export function createAgentState(
       pairings.endAll();
       suspended.clear();
       await replyDelays.allSent();
-      audit?.close();
     },
   };
 }

@@ -1,6 +1,9 @@
 import type { Transport } from '@modelcontextprotocol/server';
-import { createAgentState } from './agent-state.js';
+import { createAgentState, type GatewayParts } from './agent-state.js';
 import { createLogger, type Logger, type LogSink } from './helpers/log.js';
+import { AuditLog } from './mcp/audit-log.js';
+import { BY_CLAIM_CODE } from './pairing/pairing-advice.js';
+import { RememberedApps } from './pairing/remembered-apps.js';
 import { settingsFromOptions } from './settings/resolve.js';
 import type { Settings } from './settings/table.js';
 import { PortElection } from './sockets/port-election.js';
@@ -37,7 +40,15 @@ export interface StartedGateway {
 export function startGateway(settings: Settings, log: Logger): StartedGateway {
   const trusts = new TrustFiles(settings, log.warn);
   const election = new PortElection(settings, log, trusts);
-  const state = createAgentState(election, trusts, settings, log);
+  const audit = settings.auditLog ? new AuditLog(settings.auditLog, log) : undefined;
+  const parts: GatewayParts = {
+    sockets: election,
+    advice: BY_CLAIM_CODE,
+    audit,
+    memoryOf: (pairings) =>
+      new RememberedApps(trusts, pairings, () => election.port, settings, log),
+  };
+  const state = createAgentState(parts, settings, log);
   const served = new Set<{ close(): Promise<void> }>();
   let closing: Promise<void> | undefined;
   const assertOpen = (): void => {
@@ -66,6 +77,7 @@ export function startGateway(settings: Settings, log: Logger): StartedGateway {
     close() {
       // The state goes first, so that calls in flight are answered before their connection closes.
       closing ??= state.close().then(async () => {
+        audit?.close();
         await Promise.all(Array.from(served, (each) => each.close()));
       });
       return closing;

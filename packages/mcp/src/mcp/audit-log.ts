@@ -12,8 +12,14 @@ interface Outcome {
   error?: TesseronError;
 }
 
+/** Hears of each claim and call. */
+export interface Audit {
+  /** Starts the clock. Call the result with the outcome. */
+  begin(event: 'claim' | 'auto-claim' | 'call', agent: AgentIdentity): (outcome: Outcome) => void;
+}
+
 /** Appends one JSON line for each claim and call. It never sees arguments, results or codes. */
-export class AuditLog {
+export class AuditLog implements Audit {
   readonly #log: Logger;
   #file: number | undefined;
 
@@ -29,8 +35,12 @@ export class AuditLog {
     }
   }
 
-  /** Starts the clock. Call the result with the outcome. */
-  begin(event: 'claim' | 'auto-claim' | 'call', agent: AgentIdentity): (outcome: Outcome) => void {
+  /** @param whose Further fields, for a gateway that has many users. */
+  begin(
+    event: string,
+    agent: AgentIdentity,
+    whose?: Record<string, string>,
+  ): (outcome: Outcome) => void {
     const time = new Date().toISOString();
     const startedAt = performance.now();
     return ({ app, action, error }) => {
@@ -39,6 +49,7 @@ export class AuditLog {
         version: FORMAT_VERSION,
         time,
         event,
+        ...whose,
         agent: agent.name,
         app,
         action,

@@ -12,12 +12,12 @@ import { McpRequest } from './request.js';
 import type { Resources } from './resources/resources.js';
 import { SessionSubscriptions } from './resources/session-subscriptions.js';
 import type { Watches } from './resources/watches.js';
-import { INSTRUCTIONS } from './tools/built-in/definitions.js';
 import type { ToolList } from './tools/tool-list.js';
 import type { ToolRouter } from './tools/tool-router.js';
 
 /** What one agent is offered. MCP servers come and go around it: over HTTP, one for each request. */
 export interface McpFeatures {
+  readonly instructions: string;
   readonly toolList: ToolList;
   readonly tools: ToolRouter;
   readonly resources: Resources;
@@ -59,7 +59,7 @@ export function createMcpServer(
 ): Server {
   const { toolList, tools, resources, prompts, log } = features;
   const server = new Server(SERVER_INFO, {
-    instructions: INSTRUCTIONS,
+    instructions: features.instructions,
     capabilities: CAPABILITIES,
   });
   server.onerror = (error) => log.debug(`MCP: ${error.message}`);

@@ -2,6 +2,7 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { createLogger } from '../helpers/log.js';
 import { settingsFromOptions } from '../settings/resolve.js';
 import { Handles } from './handles.js';
+import { BY_CLAIM_CODE } from './pairing-advice.js';
 import { Pairings } from './pairings.js';
 
 // The default waits, on a fake clock. The tests with real sockets shorten them.
@@ -17,7 +18,7 @@ function pairApp({ answersPings = false, timeoutMs = undefined } = {}) {
   const ignore = () => {};
   const events = { paired: ignore, changed: ignore, logged: ignore, urlCompleted: ignore };
   const pairings = new Pairings(
-    new Handles(),
+    new Handles(BY_CLAIM_CODE),
     settingsFromOptions({}),
     createLogger('silent'),
     events,

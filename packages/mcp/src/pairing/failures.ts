@@ -6,6 +6,7 @@ import type { Place } from '../protocol/app-sockets.js';
 import type { ListName } from '../protocol/manifest.js';
 import type { Settings } from '../settings/table.js';
 import type { Stage } from './arrival.js';
+import type { PairingAdvice } from './pairing-advice.js';
 
 // What an agent is told when the app cannot answer. Each says whether the call ran, and what to do.
 
@@ -48,10 +49,10 @@ export function absent({
   );
 }
 
-export const unpaired = (app: string, uncertain: boolean): TesseronError =>
+export const unpaired = (app: string, uncertain: boolean, advice: PairingAdvice): TesseronError =>
   new AdvisedError(
     TransportClosed,
-    `The app "${app}" disconnected and is no longer paired. ${effect(uncertain)} Ask the user for a new claim code.`,
+    `The app "${app}" disconnected and is no longer paired. ${effect(uncertain)} ${advice.howToPairAgain}`,
   );
 
 export const notOffered = (app: string, list: ListName, name: string): TesseronError =>
@@ -89,8 +90,8 @@ export function notArrived(name: string, cause: string, output: unknown): Tesser
 }
 
 export const NAVIGATION_NOT_STARTED = 'The app disconnected before the navigation began.';
-export const NAVIGATION_UNPAIRED =
-  'The app ended the pairing on the way, as it does at a sign-out. Going on needs a new claim code.';
+export const navigationUnpaired = ({ howToPairAgain }: PairingAdvice): string =>
+  `The app ended the pairing on the way, as it does at a sign-out. ${howToPairAgain}`;
 
 export const navigationThrew = (message: string): string =>
   `The navigation failed with ${JSON.stringify(clip(message, MAX_QUOTED_LENGTH))}.`;

@@ -1,10 +1,13 @@
 import { TesseronErrorCode } from '@tesseron/core';
 import { AdvisedError } from '../helpers/advised-error.js';
 import type { Pairing } from './pairing.js';
+import type { PairingAdvice } from './pairing-advice.js';
 
 /** The names by which an agent knows its apps: `shop`, then `shop_2` for a second live instance. */
 export class Handles {
   readonly #owners = new Map<string, Pairing>();
+
+  constructor(readonly advice: PairingAdvice) {}
 
   get(handle: string): Pairing | undefined {
     return this.#owners.get(handle);
@@ -16,7 +19,7 @@ export class Handles {
     if (pairing) return pairing;
     throw new AdvisedError(
       TesseronErrorCode.Unauthorized,
-      `No app with that app_id is paired. ${this.listed()}To pair one, ask the user for the claim code that it shows, and call tesseron__claim_session.`,
+      `No app with that app_id is paired. ${this.listed()}To pair one, ${this.advice.howToPair}.`,
     );
   }
 

@@ -14,6 +14,7 @@ import type { AppManifest } from './app-manifest.js';
 import type { AppRequest } from './app-request.js';
 import { Arrival, type Stage } from './arrival.js';
 import * as failures from './failures.js';
+import type { PairingAdvice } from './pairing-advice.js';
 
 /** The pairing, as its navigations see it. */
 export interface NavigatingApp {
@@ -47,9 +48,11 @@ const OVERDUE_HOLD_MS = 30_000;
 export class Navigations {
   readonly #app: NavigatingApp;
   readonly #settings: Settings;
+  readonly #advice: PairingAdvice;
   readonly #queue: Navigation[] = [];
 
-  constructor(app: NavigatingApp, settings: Settings) {
+  constructor(app: NavigatingApp, settings: Settings, advice: PairingAdvice) {
+    this.#advice = advice;
     this.#app = app;
     this.#settings = settings;
   }
@@ -110,7 +113,7 @@ export class Navigations {
     for (;;) {
       await sleep(LOOK_EVERY_MS);
       const stage = await this.#look(navigation);
-      if (this.#app.hasEnded) return navigation.failed(failures.NAVIGATION_UNPAIRED);
+      if (this.#app.hasEnded) return navigation.failed(failures.navigationUnpaired(this.#advice));
       if (navigation.failure) return navigation.failed(navigation.failure);
 
       const now = performance.now();

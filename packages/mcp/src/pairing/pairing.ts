@@ -20,6 +20,7 @@ import { serveCallMessages } from './call-messages.js';
 import * as failures from './failures.js';
 import { Liveness } from './liveness.js';
 import { type NavigatingApp, Navigations } from './navigations.js';
+import type { PairingAdvice } from './pairing-advice.js';
 import { Subscriptions } from './subscriptions.js';
 
 export interface PairingEvents {
@@ -40,6 +41,7 @@ export interface Memory {
 
 export interface PairingHost {
   readonly memory: Memory;
+  readonly advice: PairingAdvice;
   readonly settings: Settings;
   readonly log: Logger;
   readonly events: PairingEvents;
@@ -92,7 +94,7 @@ export class Pairing implements Destination, NavigatingApp {
     this.#host = host;
     this.manifest = new AppManifest(claimed.manifest, (list) => host.events.changed(this, [list]));
     this.requests = new AppRequests(this, host.settings);
-    this.navigations = new Navigations(this, host.settings);
+    this.navigations = new Navigations(this, host.settings, host.advice);
     this.#liveness = new Liveness(
       {
         isBusy: () => this.requests.anyDelivered,
@@ -122,7 +124,7 @@ export class Pairing implements Destination, NavigatingApp {
 
   request<Result>(plan: RequestPlan): AppRequest<Result> {
     if (this.trust) this.#host.memory.check(this);
-    if (this.hasEnded) throw failures.unpaired(this.handle, false);
+    if (this.hasEnded) throw failures.unpaired(this.handle, false, this.#host.advice);
     if (!this.isListed) throw failures.absent(this);
     // The request is held back until the app sends something, or a frozen tab would run it on waking.
     if (this.silent) this.#ping();
@@ -216,7 +218,9 @@ export class Pairing implements Destination, NavigatingApp {
     clearTimeout(this.#timer);
     this.#releaseConnection();
     this.presence = 'ended';
-    this.requests.failAll((uncertain) => failures.unpaired(this.handle, uncertain));
+    this.requests.failAll((uncertain) =>
+      failures.unpaired(this.handle, uncertain, this.#host.advice),
+    );
     connection?.dispose();
     this.#host.events.changed(this, LIST_NAMES);
     this.#host.events.ended(this);

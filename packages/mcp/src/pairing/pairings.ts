@@ -66,6 +66,7 @@ export class Pairings implements SocketsUser {
       log,
       events,
       memory: listener.memory,
+      advice: handles.advice,
       isPaused: () => this.#paused,
       stayedAway: (pairing) => this.#stayedAway(pairing),
     };

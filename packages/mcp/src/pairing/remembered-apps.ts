@@ -7,6 +7,7 @@ import type { AgentProfile } from '../protocol/app-sockets.js';
 import { readPlace } from '../protocol/hello.js';
 import type { Settings } from '../settings/table.js';
 import type { LastSeen, Trust, TrustStore } from '../trust/trust.js';
+import { type AppMemory, lastSeenOf } from './app-memory.js';
 import type { Pairing } from './pairing.js';
 import type { Pairings } from './pairings.js';
 
@@ -15,7 +16,7 @@ const LOOK_EVERY_MS = 1000;
 const HOUR_MS = 3_600_000;
 
 /** A trust that this agent may use. */
-export interface KnownTrust {
+interface KnownTrust {
   readonly trust: Trust;
   readonly profile: AgentProfile;
   seen: LastSeen;
@@ -25,7 +26,7 @@ const refused = (why: string): TesseronError =>
   new TesseronError(TesseronErrorCode.Unauthorized, why);
 
 /** Keeps one agent's pairings and the store of trusts in step. */
-export class RememberedApps {
+export class RememberedApps implements AppMemory {
   /** The clients that have introduced themselves, by name. */
   readonly #programs = new Map<string, { program: string; profile: AgentProfile }>();
   readonly #known = new Map<string, KnownTrust>();
@@ -41,10 +42,7 @@ export class RememberedApps {
     private readonly log: Logger,
   ) {}
 
-  /**
-   * Lists the program's apps at once, so that its first list has them.
-   * @param scope Tells apart clients that give the same name, as a token does.
-   */
+  /** Lists the program's apps at once, so that its first list has them. */
   introduce(profile: AgentProfile, scope = ''): void {
     const { id } = profile.agent;
     if (this.#programs.has(id) || this.#programs.size >= this.settings.maxSessions) return;
@@ -54,8 +52,8 @@ export class RememberedApps {
     this.#look();
   }
 
-  known(trustId: string): KnownTrust | undefined {
-    return this.#known.get(trustId);
+  claimantOf(trustId: string): AgentProfile | undefined {
+    return this.#known.get(trustId)?.profile;
   }
 
   /** Answers `tesseron/remember`. An automatic claim needs no code, and so no trust. */
@@ -175,10 +173,7 @@ export class RememberedApps {
     for (const pairing of this.#unsaved) {
       const known = pairing.trust && this.#known.get(pairing.trust.trustId);
       if (!known) continue;
-      const seen = lastSeenOf(pairing, pairing.trust?.address);
-      // A page that is closing withdraws everything first.
-      const isEmpty = Object.values(seen.manifest).every((list) => !list.length);
-      known.seen = isEmpty ? { ...known.seen, usedAt: seen.usedAt } : seen;
+      known.seen = lastSeenOf(pairing, pairing.trust?.address, known.seen);
       this.store.update(known.trust.id, known.seen);
     }
     this.#unsaved.clear();
@@ -191,14 +186,4 @@ export class RememberedApps {
       this.log.debug(`Cannot forget "${trust.appId}": ${messageOf(error)}`);
     }
   }
-}
-
-function lastSeenOf({ app, manifest, extensions }: Pairing, address: string | undefined): LastSeen {
-  return {
-    app,
-    manifest: manifest.registered(),
-    extensions: [...extensions],
-    address,
-    usedAt: Date.now(),
-  };
 }

@@ -1,8 +1,8 @@
 import type { ResumeRequest, SocketId, TrustedArrival } from '../protocol/app-sockets.js';
 import { answersPing, NO_SUCH_PAIRING } from '../protocol/resume.js';
+import type { AppMemory } from './app-memory.js';
 import type { Pairing } from './pairing.js';
 import type { Pairings } from './pairings.js';
-import type { RememberedApps } from './remembered-apps.js';
 
 /**
  * The pairing that a tab goes on with. A tab keeps its name through reloads, and a new one never
@@ -27,7 +27,7 @@ export async function admitTrusted(
   socketId: SocketId,
   request: ResumeRequest & { trust: TrustedArrival },
   pairings: Pairings,
-  remembered: RememberedApps,
+  memory: AppMemory,
 ): Promise<void> {
   const { sockets } = pairings;
   const { app, trust } = request;
@@ -45,11 +45,11 @@ export async function admitTrusted(
     }),
   );
   if (!sockets || sockets !== pairings.sockets) return;
-  const known = remembered.known(trust.trustId);
-  if (!known) return sockets.answerResume(socketId, NO_SUCH_PAIRING);
+  const claimedBy = memory.claimantOf(trust.trustId);
+  if (!claimedBy) return sockets.answerResume(socketId, NO_SUCH_PAIRING);
 
-  const pairing = pairingFor(sameApp(), trust) ?? pairings.addAbsent(request, known.profile, trust);
-  Object.assign(pairing, { app, trust, claimedBy: known.profile });
+  const pairing = pairingFor(sameApp(), trust) ?? pairings.addAbsent(request, claimedBy, trust);
+  Object.assign(pairing, { app, trust, claimedBy });
   pairings.resume(pairing, socketId, request);
-  remembered.changed(pairing);
+  memory.changed(pairing);
 }

@@ -123,7 +123,6 @@ export interface SocketsUser extends AppSocketsListener {
 
 /** Where an agent's sockets come from. The local gateway's source is the election for its port. */
 export interface SocketsSource {
-  readonly port: number;
   open(agent: SocketsUser): void;
   /** The sockets, or an error that says why there are none. */
   reach(): Promise<AppSockets>;

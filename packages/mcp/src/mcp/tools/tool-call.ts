@@ -22,7 +22,7 @@ import type {
 import type { Pairing } from '../../pairing/pairing.js';
 import { describeFailure } from '../../results/error-text.js';
 import { inputFor, withoutAddedFields } from '../arguments.js';
-import type { AuditLog } from '../audit-log.js';
+import type { Audit } from '../audit-log.js';
 import type { ListedSchemas } from '../listed-schemas.js';
 import { payloadBudget } from '../message-size.js';
 import type { LogRelay } from '../notifications/log-relay.js';
@@ -42,7 +42,7 @@ export interface CallServices extends QuestionState {
   readonly results: ToolResults;
   readonly changes: ActionChanges;
   readonly replyDelays: ReplyDelays;
-  readonly audit: AuditLog | undefined;
+  readonly audit: Audit | undefined;
   logsOf(pairing: Pairing): LogRelay;
 }
 

@@ -9,7 +9,7 @@ import type { ListedApps } from '../listed-apps.js';
 import type { ListedSchemas } from '../listed-schemas.js';
 import { boundedDescription } from '../message-size.js';
 import type { NameTable } from '../name-table.js';
-import { BUILT_IN_TOOLS, CLAIM, READ } from './built-in/definitions.js';
+import { CLAIM, READ } from './built-in/definitions.js';
 import type { FollowUps } from './follow-ups.js';
 import type { CallTarget } from './tool-results.js';
 
@@ -21,6 +21,7 @@ export class ToolList {
   readonly #pages: ListPages<Tool>;
 
   constructor(
+    private readonly builtIns: readonly Tool[],
     private readonly apps: ListedApps,
     private readonly names: NameTable,
     private readonly schemas: ListedSchemas,
@@ -49,7 +50,7 @@ export class ToolList {
   }
 
   hasGenericTools(client: McpClient): boolean {
-    return this.#listed(client).builtIns === BUILT_IN_TOOLS;
+    return this.#listed(client).builtIns === this.builtIns;
   }
 
   #listed(client: McpClient): { builtIns: readonly Tool[]; actions: CallTarget[] } {
@@ -59,10 +60,12 @@ export class ToolList {
       pairing.manifest.all('actions').map((action) => ({ pairing, action })),
     );
     // A model can call only what is listed, so `dynamic` lists what a result or the limit calls for.
-    const fewest = this.followUps.any ? [CLAIM, READ] : [CLAIM];
+    const fewest = this.builtIns.filter(
+      (tool) => tool === CLAIM || (tool === READ && this.followUps.any),
+    );
     const isFew =
       this.settings.toolSurface === 'dynamic' && fewest.length + actions.length <= maxTools;
-    const builtIns = isFew ? fewest : BUILT_IN_TOOLS;
+    const builtIns = isFew ? fewest : this.builtIns;
     const room = Math.max(0, maxTools - builtIns.length);
     // Remembered apps that are closed must not crowd out the one in use.
     if (actions.length > room) actions.sort((one, other) => lastUse(other) - lastUse(one));

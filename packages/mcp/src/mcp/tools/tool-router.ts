@@ -8,6 +8,7 @@ import { TesseronErrorCode } from '@tesseron/core';
 import { toTesseronError } from '@tesseron/core/internal';
 import { AdvisedError } from '../../helpers/advised-error.js';
 import type { AutoClaims } from '../../pairing/auto-claims.js';
+import type { PairingAdvice } from '../../pairing/pairing-advice.js';
 import type { NameTable } from '../name-table.js';
 import type { Answers } from '../questions/input-rounds.js';
 import type { McpRequest } from '../request.js';
@@ -29,6 +30,7 @@ export interface RouterParts {
   readonly suspended: SuspendedCalls;
   readonly followUps: FollowUps<ToolCall>;
   readonly autoClaims: AutoClaims;
+  readonly advice: PairingAdvice;
   readonly heartbeatMs: number;
 }
 
@@ -75,7 +77,7 @@ export class ToolRouter {
     }
     throw new AdvisedError(
       TesseronErrorCode.ActionNotFound,
-      `There is no tool "${name.slice(0, 200)}" now. See tesseron__list_actions. If its app is not paired, ask the user for the claim code that it shows, and call tesseron__claim_session.`,
+      `There is no tool "${name.slice(0, 200)}" now. See tesseron__list_actions. If its app is not paired, ${this.uses.advice.howToPair}.`,
     );
   }
 

@@ -1,6 +1,6 @@
 import { toTesseronError } from '@tesseron/core/internal';
 import type { Claims } from '../../../pairing/claims.js';
-import type { AuditLog } from '../../audit-log.js';
+import type { Audit } from '../../audit-log.js';
 import type { ToolResults } from '../tool-results.js';
 import type { AppSummaries } from './app-summaries.js';
 import { type BuiltInTool, readArguments } from './built-in-tool.js';
@@ -10,7 +10,7 @@ export function claimTool(
   claims: Claims,
   summaries: AppSummaries,
   results: ToolResults,
-  audit: AuditLog | undefined,
+  audit: Audit | undefined,
 ): BuiltInTool {
   return async (args, { client }) => {
     const { code } = readArguments<{ code: string }>(CLAIM, args);

@@ -14,7 +14,9 @@ export function listTool(
     const pairings = appId ? [handles.require(appId)] : handles.all();
     const output = {
       apps: await summaries.ofApps(pairings, client, query?.trim()),
-      usage: pairings.length ? undefined : 'No app is paired. Ask the user for its claim code.',
+      usage: pairings.length
+        ? undefined
+        : `No app is paired. To pair one, ${handles.advice.howToPair}.`,
     };
     return results.value({ output }, appId || 'tesseron', client);
   };
