@@ -132,7 +132,7 @@ test('a flag wins over a profile, and an unknown client keeps its limits', async
   const unknown = await useClient('unknown');
   for (const [agent, tools] of [
     [flagged, 7],
-    [unknown, 126],
+    [unknown, 127],
   ]) {
     const app = withManyActions(useApp(), 120);
     app.action('long').handler(() => 'x'.repeat(70_000));

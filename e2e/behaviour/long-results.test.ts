@@ -72,7 +72,7 @@ inEveryClient({ args: [...LIST_APPS, ...LIMITS], answers: true }, (stage) => {
       for (const { name } of page.tools) names.add(name);
       cursor = page.nextCursor;
     } while (cursor);
-    expect(names.size).toBe(105);
+    expect(names.size).toBe(106);
   });
 
   test('nothing that an app sends makes a message too large', async () => {

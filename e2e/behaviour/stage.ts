@@ -115,4 +115,5 @@ export const BUILT_INS = [
   'tesseron__invoke_action',
   READ_TOOL,
   'tesseron__query_action',
+  'tesseron__run_steps',
 ];

@@ -13,6 +13,7 @@ import { Resources } from './mcp/resources/resources.js';
 import { UriTable } from './mcp/resources/uri-table.js';
 import { Watches } from './mcp/resources/watches.js';
 import type { McpFeatures } from './mcp/server.js';
+import { actionCalls } from './mcp/tools/action-call.js';
 import { ActionChanges } from './mcp/tools/action-changes.js';
 import { AppSummaries } from './mcp/tools/built-in/app-summaries.js';
 import { claimTool } from './mcp/tools/built-in/claim.js';
@@ -24,14 +25,16 @@ import {
   LIST,
   QUERY,
   READ,
+  STEPS,
 } from './mcp/tools/built-in/definitions.js';
 import { invokeTool } from './mcp/tools/built-in/invoke.js';
 import { listTool } from './mcp/tools/built-in/list.js';
 import { readTool } from './mcp/tools/built-in/read.js';
 import { FollowUps } from './mcp/tools/follow-ups.js';
 import { ReplyDelays } from './mcp/tools/reply-delays.js';
+import { stepsTool } from './mcp/tools/steps/steps-tool.js';
 import { SuspendedCalls } from './mcp/tools/suspended-calls.js';
-import { type StartCall, ToolCall } from './mcp/tools/tool-call.js';
+import type { ToolCall } from './mcp/tools/tool-call.js';
 import { ToolList } from './mcp/tools/tool-list.js';
 import { ToolResults } from './mcp/tools/tool-results.js';
 import { ToolRouter } from './mcp/tools/tool-router.js';
@@ -132,8 +135,7 @@ export function createAgentState(
     samplingDepth,
     urlQuestions,
   };
-  const startCall: StartCall = (target, args, request) =>
-    new ToolCall(target, args, request, services);
+  const startCall = actionCalls(services);
   const suspended = new SuspendedCalls(settings.answerMs);
 
   const offered = BUILT_IN_TOOLS.filter((tool) => advice.takesCodes || tool !== CLAIM);
@@ -144,6 +146,7 @@ export function createAgentState(
     [INVOKE.name, invokeTool(INVOKE, handles, names.actions, startCall)],
     [QUERY.name, invokeTool(QUERY, handles, names.actions, startCall)],
     [READ.name, readTool(handles, names.resources, reads, followUps, results)],
+    [STEPS.name, stepsTool(handles, names.actions, services)],
   ]);
   if (advice.takesCodes) builtIns.set(CLAIM.name, claimTool(claims, summaries, results, audit));
 

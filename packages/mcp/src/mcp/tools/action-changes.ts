@@ -1,3 +1,4 @@
+import { Emitter } from '@tesseron/core/internal';
 import { listSome } from '../../helpers/clip.js';
 import type { Pairing } from '../../pairing/pairing.js';
 import type { McpClient } from '../clients/client.js';
@@ -12,6 +13,8 @@ const MAX_NAME_BYTES = 600;
 
 /** Tells a model, in a result, which actions have come and gone. */
 export class ActionChanges {
+  /** Fires when any app's actions change. */
+  readonly changed = new Emitter();
   readonly #current = new WeakMap<Pairing, Names>();
   /** For clients that ignore list changes, by their name: the actions that they last heard of. */
   readonly #told = new WeakMap<Pairing, Map<string, Names>>();
@@ -20,6 +23,7 @@ export class ActionChanges {
 
   listChanged(pairing: Pairing): void {
     this.#current.delete(pairing);
+    this.changed.emit();
   }
 
   /** The same set for as long as the list stays the same. */

@@ -4,12 +4,19 @@ import { isSameProfile } from '../../protocol/app-sockets.js';
 import type { McpClient } from '../clients/client.js';
 import type { CallTarget } from './tool-results.js';
 
-/** A known agent's approval of a generic tool covers every action, whatever its annotations. */
-const hidesAnnotations = ({ isOwnTool }: CallTarget, { known }: McpClient): boolean =>
-  !!known && !isOwnTool;
+export interface RunTarget extends CallTarget {
+  isStep?: boolean;
+}
+
+/**
+ * Approval of a generic tool covers every action, whatever its annotations. For an unknown client,
+ * `tesseron__invoke_action` stays as it was released.
+ */
+const hidesAnnotations = ({ isOwnTool, isStep }: RunTarget, { known }: McpClient): boolean =>
+  !!isStep || (!!known && !isOwnTool);
 
 /** An app whose SDK knows `mustConfirm` asks for itself, in its page if need be. */
-export function needsGatewayConfirmation(target: CallTarget, client: McpClient): boolean {
+export function needsGatewayConfirmation(target: RunTarget, client: McpClient): boolean {
   const { action, pairing } = target;
   return (
     !!action.annotations?.requiresConfirmation &&
@@ -20,7 +27,7 @@ export function needsGatewayConfirmation(target: CallTarget, client: McpClient):
 
 /** What is sent to the app for one call. */
 export function planOf(
-  target: CallTarget,
+  target: RunTarget,
   input: unknown,
   client: McpClient,
   listener: CallListener,

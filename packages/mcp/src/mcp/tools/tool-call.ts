@@ -1,15 +1,21 @@
-import {
-  type CallToolResult,
-  type InputRequest,
-  MissingRequiredClientCapabilityError,
-  type ProtocolError,
-  type Server,
+import type {
+  CallToolResult,
+  ClientCapabilities,
+  InputRequest,
+  ProtocolError,
+  Server,
 } from '@modelcontextprotocol/server';
-import { CancelledError, type LogEntry, type ProgressUpdate } from '@tesseron/core';
+import {
+  CancelledError,
+  type LogEntry,
+  type ProgressUpdate,
+  type TesseronError,
+} from '@tesseron/core';
 import {
   type ActionResult,
   type ElicitationResult,
   Emitter,
+  isRecord,
   toTesseronError,
 } from '@tesseron/core/internal';
 import { fireAndForget } from '../../helpers/fire-and-forget.js';
@@ -20,9 +26,9 @@ import type {
   SampleQuestion,
 } from '../../pairing/app-request.js';
 import type { Pairing } from '../../pairing/pairing.js';
-import { describeFailure } from '../../results/error-text.js';
 import { inputFor, withoutAddedFields } from '../arguments.js';
 import type { Audit } from '../audit-log.js';
+import type { McpClient } from '../clients/client.js';
 import type { ListedSchemas } from '../listed-schemas.js';
 import { payloadBudget } from '../message-size.js';
 import type { LogRelay } from '../notifications/log-relay.js';
@@ -31,10 +37,10 @@ import type { Answers } from '../questions/input-rounds.js';
 import { QuestionRelay, type QuestionState } from '../questions/question-relay.js';
 import type { McpRequest } from '../request.js';
 import type { ActionChanges } from './action-changes.js';
-import { needsGatewayConfirmation, planOf } from './call-plan.js';
+import { needsGatewayConfirmation, planOf, type RunTarget } from './call-plan.js';
 import { GatewayConfirmation } from './confirmation.js';
 import type { ReplyDelays } from './reply-delays.js';
-import { type CallTarget, type ToolResults, withNote } from './tool-results.js';
+import { type ToolResults, withNote } from './tool-results.js';
 
 /** What all of one agent's calls share. */
 export interface CallServices extends QuestionState {
@@ -49,18 +55,28 @@ export interface CallServices extends QuestionState {
 /** A refusal is a value here, because it may come while no request is there to take it. */
 type Outcome = CallToolResult | ProtocolError;
 
-export type StartCall = (target: CallTarget, args: unknown, request: McpRequest) => ToolCall;
+/** What a call does: one action, or several steps. */
+export interface CallWork {
+  readonly pairing: Pairing;
+  readonly promisesStructure?: boolean;
+  /** After so many rounds of questions in a row, the call is handed back to be waited for. */
+  readonly maxRounds?: number;
+  /** Never rejects. */
+  run(call: ToolCall): Promise<Outcome>;
+}
 
 /** Why a request is answered before its call has ended. */
 export type Pause = 'asking' | 'running';
 
-/** One run of an action. It spans several MCP requests if it asks on 2026-07-28, or takes long. */
+/** One call of a tool that runs actions. It spans several MCP requests if it asks on 2026-07-28, or takes long. */
 export class ToolCall implements CallListener {
   readonly finished: Promise<Outcome>;
   readonly promisesStructure: boolean;
   readonly #services: CallServices;
   readonly #pairing: Pairing;
   readonly #server: Server;
+  readonly #client: McpClient;
+  readonly #maxRounds: number;
   readonly #questions: QuestionRelay;
   /** Absent between requests, and once the call is answered. */
   #request: McpRequest | undefined;
@@ -69,19 +85,26 @@ export class ToolCall implements CallListener {
   #confirmation: GatewayConfirmation | undefined;
   #progress: ProgressRelay | undefined;
   #logs: LogRelay | undefined;
+  #toOverall: ((update: ProgressUpdate) => ProgressUpdate) | undefined;
+  #roundsInARow = 0;
+  #isCancelled: boolean;
+  #hasNavigated = false;
 
-  constructor(target: CallTarget, args: unknown, request: McpRequest, services: CallServices) {
+  constructor(work: CallWork, request: McpRequest, services: CallServices) {
     this.#services = services;
-    this.#pairing = target.pairing;
+    this.#pairing = work.pairing;
     this.#server = request.server;
+    this.#client = request.client;
+    this.#maxRounds = work.maxRounds ?? Infinity;
+    this.#isCancelled = request.isCancelled;
     this.#request = request;
     this.#questions = new QuestionRelay(
       request.client,
       (signal) => this.#openRequest(signal),
       services,
     );
-    this.promisesStructure = services.results.promisesStructure(target, request.client);
-    this.finished = this.#run(target, args, request);
+    this.promisesStructure = !!work.promisesStructure;
+    this.finished = this.#run(work);
   }
 
   get appId(): string {
@@ -108,7 +131,9 @@ export class ToolCall implements CallListener {
       this.#logs?.flush();
       if (this.#progress) await this.#services.replyDelays.wait(this.#progress.finish());
       if (outcome instanceof Error) throw outcome;
-      return outcome;
+      if (outcome === 'asking' && ++this.#roundsInARow <= this.#maxRounds) return outcome;
+      this.#roundsInARow = 0;
+      return outcome === 'asking' ? 'running' : outcome;
     } finally {
       clearTimeout(timer);
       // Over HTTP a request also ends after a normal reply, which must not cancel a call that goes on.
@@ -117,18 +142,62 @@ export class ToolCall implements CallListener {
     }
   }
 
+  /**
+   * The one route by which an action runs, alone or as a step.
+   *
+   * @param toOverall Turns the action's progress into that of the whole call.
+   */
+  async runAction(
+    target: RunTarget,
+    args: unknown,
+    toOverall?: (update: ProgressUpdate) => ProgressUpdate,
+  ): Promise<ActionResult> {
+    const { settings, schemas, audit } = this.#services;
+    const { pairing, action } = target;
+    const client = this.#client;
+    const finish = audit?.begin('call', client.profile.agent);
+    const shaped = schemas.ofAction(pairing, action);
+    this.#toOverall = toOverall;
+    try {
+      if (this.#isCancelled) throw new CancelledError();
+      const input = inputFor(shaped, withoutAddedFields(args, client, shaped.schema), settings);
+      const plan = planOf(target, input, client, this);
+      if (needsGatewayConfirmation(target, client)) {
+        this.#confirmation = new GatewayConfirmation(action.name, client.profile);
+        await this.#confirmation.ask(input, this);
+      }
+      this.#appRequest = pairing.request(plan);
+      const answer = await this.#appRequest.result;
+      const result: ActionResult = isRecord(answer) ? answer : {};
+      this.#hasNavigated ||= result.navigated === true;
+      finish?.({ app: pairing.handle, action: action.name });
+      return result;
+    } catch (thrown) {
+      const error = toTesseronError(thrown);
+      finish?.({ app: pairing.handle, action: action.name, error });
+      throw error;
+    } finally {
+      this.#appRequest = this.#confirmation = this.#toOverall = undefined;
+    }
+  }
+
+  missingCapabilities(error: TesseronError): ClientCapabilities | undefined {
+    return this.#questions.missingCapabilities(error);
+  }
+
   openQuestions(): Record<string, InputRequest> {
     return this.#questions.rounds?.next(payloadBudget(this.#services.settings)) ?? {};
   }
 
   cancel(): void {
+    this.#isCancelled = true;
     this.#confirmation?.withdraw();
     if (this.#appRequest) this.#pairing.requests.cancel(this.#appRequest);
   }
 
   progress(update: ProgressUpdate): void {
     this.#progress ??= new ProgressRelay(this.#services.settings, () => this.#request);
-    this.#progress.report(update);
+    this.#progress.report(this.#toOverall?.(update) ?? update);
   }
 
   log(entry: LogEntry): void {
@@ -162,41 +231,12 @@ export class ToolCall implements CallListener {
     return this.#request;
   }
 
-  async #run(target: CallTarget, args: unknown, request: McpRequest): Promise<Outcome> {
-    const { settings, schemas, results, changes, audit } = this.#services;
-    const { pairing, action } = target;
-    const { client } = request;
-    const finish = audit?.begin('call', client.profile.agent);
-    const shaped = schemas.ofAction(pairing, action);
-    const actionsBefore = changes.namesOf(pairing);
-    let result: CallToolResult;
-    let navigated = false;
-    try {
-      if (request.isCancelled) throw new CancelledError();
-      const input = inputFor(shaped, withoutAddedFields(args, client, shaped.schema), settings);
-      const plan = planOf(target, input, client, this);
-      if (needsGatewayConfirmation(target, client)) {
-        this.#confirmation = new GatewayConfirmation(action.name, client.profile);
-        await this.#confirmation.ask(input, this);
-      }
-      this.#appRequest = pairing.request(plan);
-      const answer = await this.#appRequest.result;
-      navigated = answer?.navigated === true;
-      result = results.ofAction(answer, target, request);
-      finish?.({ app: pairing.handle, action: action.name });
-    } catch (thrown) {
-      const error = toTesseronError(thrown);
-      finish?.({ app: pairing.handle, action: action.name, error });
-      const requiredCapabilities =
-        client.era === 'modern' && this.#questions.missingCapabilities(error);
-      if (requiredCapabilities) {
-        return new MissingRequiredClientCapabilityError(
-          { requiredCapabilities },
-          describeFailure(error),
-        );
-      }
-      result = results.failure(error, pairing.handle, client, shaped);
-    }
-    return withNote(result, changes.noteFor(pairing, client, actionsBefore, navigated), client);
+  async #run(work: CallWork): Promise<Outcome> {
+    const { changes } = this.#services;
+    const actionsBefore = changes.namesOf(this.#pairing);
+    const outcome = await work.run(this);
+    if (outcome instanceof Error) return outcome;
+    const note = changes.noteFor(this.#pairing, this.#client, actionsBefore, this.#hasNavigated);
+    return withNote(outcome, note, this.#client);
   }
 }

@@ -12,11 +12,12 @@ import type { PairingAdvice } from '../../pairing/pairing-advice.js';
 import type { NameTable } from '../name-table.js';
 import type { Answers } from '../questions/input-rounds.js';
 import type { McpRequest } from '../request.js';
+import type { StartCall } from './action-call.js';
 import type { BuiltInTool } from './built-in/built-in-tool.js';
 import { READ } from './built-in/definitions.js';
 import type { FollowUps } from './follow-ups.js';
 import type { SuspendedCalls } from './suspended-calls.js';
-import { type StartCall, ToolCall } from './tool-call.js';
+import { ToolCall } from './tool-call.js';
 import { finished, type ToolResults } from './tool-results.js';
 
 export type CallParams = CallToolRequest['params'];

@@ -20,8 +20,8 @@ export function readArguments<Checked>({ name, inputSchema }: Tool, given: Argum
   const issues = Object.entries(inputSchema.properties ?? {}).flatMap(([field, schema]) => {
     const value = args[field];
     const { type } = schema as { type: string };
-    if (type === 'object' || (value === undefined && !inputSchema.required?.includes(field)))
-      return [];
+    if (type !== 'string' && type !== 'integer') return [];
+    if (value === undefined && !inputSchema.required?.includes(field)) return [];
     const isValid =
       type === 'string' ? typeof value === 'string' : Number.isInteger(value) && Number(value) >= 0;
     const message = `expected ${type === 'string' ? 'a string' : 'an integer from 0'}`;

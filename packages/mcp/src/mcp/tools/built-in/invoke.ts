@@ -3,9 +3,10 @@ import { notOffered } from '../../../pairing/failures.js';
 import type { Handles } from '../../../pairing/handles.js';
 import { withoutAddedFields } from '../../arguments.js';
 import type { NameTable } from '../../name-table.js';
-import type { StartCall } from '../tool-call.js';
+import type { StartCall } from '../action-call.js';
 import { type BuiltInTool, readArguments } from './built-in-tool.js';
 import { type INVOKE, QUERY } from './definitions.js';
+import { findAction } from './find-action.js';
 
 /** The generic tools: one runs any action, and one that is marked read-only runs only reads. */
 export function invokeTool(
@@ -28,11 +29,7 @@ export function invokeTool(
       );
     }
     const pairing = handles.require(appId);
-    // Models often give the tool's name for the action's.
-    const route = toolNames.route(given);
-    const action =
-      pairing.manifest.get('actions', given) ??
-      (route?.pairing === pairing ? pairing.manifest.get('actions', route.name) : undefined);
+    const action = findAction(pairing, given, toolNames);
     if (!action) throw notOffered(appId, 'actions', given);
     return startCall({ pairing, action, mustBeReadOnly: tool === QUERY }, input, request);
   };
