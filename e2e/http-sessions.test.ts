@@ -136,5 +136,5 @@ test('at the limit the longest idle session makes room, and busy ones never do',
   expectProblem(refusal, 503, '--max-sessions');
   expect(refusal.headers['retry-after']).toMatch(/^\d+$/);
   expect((await ping(served, first)).status).toBe(200);
-  expect(await (await served.useAgent({ era: 'modern' })).toolNames()).toHaveLength(5);
+  expect(await (await served.useAgent({ era: 'modern' })).toolNames()).toHaveLength(6);
 });
