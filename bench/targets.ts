@@ -1,5 +1,6 @@
 import { SIZE_LIMIT_BYTES, webClientSize } from './bundle-size.js';
 import type { Revision } from './driver.js';
+import { FILE_BYTES, fileMemory } from './file-memory.js';
 import { manifestMessages } from './hooks.js';
 import * as measure from './measures.js';
 import { stopAll } from './processes.js';
@@ -89,6 +90,15 @@ export async function* againstItself(): AsyncGenerator<Row> {
   const [toReply = [], toList = []] = await measure.rememberingStartUps(50);
   yield ratio('First reply, 50 apps remembered', 1.1, 'ms', toReply);
   yield ratio('First list, 50 apps remembered', 1.1, 'ms', toList);
+
+  for (const way of process.platform === 'linux' ? (['in', 'out'] as const) : []) {
+    for (const [side, bytes] of Object.entries(await fileMemory(way))) {
+      yield ratio(`Memory for a 10 MB file ${way}, ${side}`, 5, 'MB', [
+        FILE_BYTES / 1e6,
+        bytes / 1e6,
+      ]);
+    }
+  }
 
   const { atOnce, onDemand } = webClientSize();
   const size = count('Web client, gzipped bytes', SIZE_LIMIT_BYTES, atOnce);

@@ -113,7 +113,7 @@ inEveryClient({}, (stage) => {
     expect(text.length).toBeLessThanOrEqual(80_000);
     expect((await stage.call('picture')).content).toEqual([
       { type: 'text', text: 'The chart' },
-      { type: 'text', text: expect.stringMatching(/succeeded.*image.*left out/) },
+      { type: 'text', text: expect.stringMatching(/image.png.*too large for a message/) },
     ]);
   });
 });

@@ -120,7 +120,7 @@ test('no message in either direction breaks the connection to the agent', async 
   await expect(agent.call('shop__text', { more: 'x'.repeat(600_000) })).rejects.toThrow(
     '600000 (--max-message-bytes)',
   );
-  expect((await agent.call('shop__image')).text).toContain('was left out');
+  expect((await agent.call('shop__image')).text).toContain('too large for a message');
   const { text } = await agent.call('shop__text', { length: 300_000 });
   expect(text.length).toBeLessThanOrEqual(80_000);
   expect(text.length).toBeGreaterThan(70_000);

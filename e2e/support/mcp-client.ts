@@ -5,6 +5,7 @@ import { ReadBuffer } from '@modelcontextprotocol/sdk/shared/stdio.js';
 import {
   CreateMessageRequestSchema,
   ElicitRequestSchema,
+  ListRootsRequestSchema,
 } from '@modelcontextprotocol/sdk/types.js';
 import type { GatewayProcess } from './gateway-process.js';
 
@@ -21,6 +22,8 @@ export interface ClientOptions {
   ) => v2.ElicitResult | Promise<v2.ElicitResult>;
   /** Plays the model. With it the client declares sampling. */
   onSample?: (prompt: string) => string | Promise<string>;
+  /** Gives the URIs of its folders. With it the client declares roots. */
+  onRoots?: () => string[];
 }
 
 export type Endpoint = GatewayProcess | v2.Transport | { url: string; token?: string };
@@ -47,14 +50,16 @@ function stdioTransport({ child }: GatewayProcess): v2.Transport {
 /** Both clients come back typed as version 2, whose list, read and prompt methods they share. */
 export async function connectClient(
   endpoint: Endpoint,
-  { era = 'legacy', name = 'test-client', onElicit, onSample }: ClientOptions,
+  { era = 'legacy', name = 'test-client', onElicit, onSample, onRoots }: ClientOptions,
   onNotification: (notification: v2.Notification) => void = () => {},
 ): Promise<v2.Client> {
   const info = { name, version: '1.0.0' };
   const capabilities = {
     ...(onElicit && { elicitation: { form: {}, url: {} } }),
     ...(onSample && { sampling: {} }),
+    ...(onRoots && { roots: {} }),
   };
+  const listRoots = () => ({ roots: (onRoots?.() ?? []).map((uri) => ({ uri })) });
   const sample = async ({ params }: v2.CreateMessageRequest): Promise<v2.CreateMessageResult> => {
     const prompt = params.messages.map(({ content }) => (content as { text: string }).text).join();
     const text = (await onSample?.(prompt)) ?? '';
@@ -66,6 +71,7 @@ export async function connectClient(
     const versionNegotiation = { mode: { pin: '2026-07-28' } } as const;
     client = new v2.Client(info, { capabilities, versionNegotiation });
     if (onSample) client.setRequestHandler('sampling/createMessage', sample);
+    if (onRoots) client.setRequestHandler('roots/list', listRoots);
     if (onElicit) {
       client.setRequestHandler('elicitation/create', ({ params }, ctx) =>
         onElicit(params, ctx.mcpReq.signal),
@@ -74,6 +80,7 @@ export async function connectClient(
   } else {
     const v1 = new V1Client(info, { capabilities });
     if (onSample) v1.setRequestHandler(CreateMessageRequestSchema, sample as never);
+    if (onRoots) v1.setRequestHandler(ListRootsRequestSchema, listRoots);
     if (onElicit) {
       v1.setRequestHandler(
         ElicitRequestSchema,

@@ -21,7 +21,7 @@ import {
   type ResourceBuilder,
 } from './registry/builders.js';
 import type { Middleware } from './registry/definitions.js';
-import { createRegistry } from './registry/registry.js';
+import { type AskOptions, createRegistry } from './registry/registry.js';
 import { keepRemembered } from './remember/remembering.js';
 import type { Transport } from './rpc/transport.js';
 import type { SchemaConverter } from './schema/json-schema.js';
@@ -119,7 +119,7 @@ export class TesseronClient {
    * @example
    * tesseron.askWith(({ kind, question, signal }) => kind === 'confirm' && showDialog(question, signal));
    */
-  askWith(handler: AskHandler, options?: { always?: boolean }): () => void {
+  askWith(handler: AskHandler, options?: AskOptions): () => void {
     return this.#registry.askers.add({ handler, ...options });
   }
 

@@ -43,6 +43,8 @@ export type {
   ClientContext,
   ConfirmRequest,
   ElicitRequest,
+  FilePicker,
+  FileRequest,
   InvokingAgent,
   NavigateOptions,
   Question,

@@ -26,4 +26,5 @@ export { isRecord, type JsonRpcId } from './rpc/envelopes.js';
 export { SocketTransport } from './rpc/socket-transport.js';
 export { assertWebUrl, type FormSchema, toFormSchema } from './schema/form.js';
 export { deriveJsonSchema } from './schema/json-schema.js';
+export { mayTakeFiles } from './schema/takes-files.js';
 export { type ValidationIssue, validate } from './schema/validate.js';

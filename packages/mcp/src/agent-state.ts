@@ -1,5 +1,7 @@
+import type { FileAccess } from './files/file-access.js';
 import type { Logger } from './helpers/log.js';
 import type { Audit } from './mcp/audit-log.js';
+import { HeldBytes } from './mcp/files/held-bytes.js';
 import { ListedApps } from './mcp/listed-apps.js';
 import { ListedSchemas } from './mcp/listed-schemas.js';
 import { NameTable } from './mcp/name-table.js';
@@ -62,12 +64,14 @@ export interface GatewayParts {
   readonly sockets: SocketsSource;
   readonly advice: PairingAdvice;
   readonly audit: Audit | undefined;
+  /** For every connection that brings none of its own. */
+  readonly files?: Omit<FileAccess, 'paths'>;
   memoryOf(pairings: Pairings): AppMemory;
 }
 
 /** The composition root: it makes each part, and hands it the others that it uses. */
 export function createAgentState(
-  { sockets, advice, audit, memoryOf }: GatewayParts,
+  { sockets, advice, audit, files = {}, memoryOf }: GatewayParts,
   settings: Settings,
   log: Logger,
 ): AgentState {
@@ -130,6 +134,7 @@ export function createAgentState(
     results,
     changes,
     replyDelays,
+    heldBytes: new HeldBytes(settings),
     audit,
     logsOf,
     samplingDepth,
@@ -173,6 +178,7 @@ export function createAgentState(
       settings,
       log,
       autoClaims,
+      files,
       introduce(profile, scope) {
         pairings.describe(profile);
         if (scope !== null) remembered.introduce(profile, scope);

@@ -1,7 +1,11 @@
 import type { Transport } from '@modelcontextprotocol/server';
 import { createAgentState, type GatewayParts } from './agent-state.js';
+import { FileStore } from './files/file-store.js';
+import { LocalPaths } from './files/local-paths.js';
 import { createLogger, type Logger, type LogSink } from './helpers/log.js';
+import { secretPath, stateFolder } from './helpers/secrets.js';
 import { AuditLog } from './mcp/audit-log.js';
+import type { McpFeatures } from './mcp/server.js';
 import { BY_CLAIM_CODE } from './pairing/pairing-advice.js';
 import { RememberedApps } from './pairing/remembered-apps.js';
 import { settingsFromOptions } from './settings/resolve.js';
@@ -34,6 +38,8 @@ export interface StartedGateway {
   /** Resolves once the gateway has its port, has joined the port's owner, or knows why it cannot. */
   settled(): Promise<void>;
   setPaused(paused: boolean): void;
+  /** Like `connect`, for the agent that started this process. Only it can name files by path. */
+  connectStdio(transport: Transport): Promise<void>;
 }
 
 /** Does not wait for the port, so that the agent's first request is answered sooner. */
@@ -41,10 +47,15 @@ export function startGateway(settings: Settings, log: Logger): StartedGateway {
   const trusts = new TrustFiles(settings, log.warn);
   const election = new PortElection(settings, log, trusts);
   const audit = settings.auditLog ? new AuditLog(settings.auditLog, log) : undefined;
+  const { stateDir, allowFiles, savedFileMs: keepMs, maxSavedBytes: maxBytes } = settings;
+  const folder = secretPath('files', stateDir);
+  const store = new FileStore({ folder, keepMs, maxBytes, maxBytesPerOwner: maxBytes });
+  const files = { saved: store.of('paths') };
   const parts: GatewayParts = {
     sockets: election,
     advice: BY_CLAIM_CODE,
     audit,
+    files,
     memoryOf: (pairings) =>
       new RememberedApps(trusts, pairings, () => election.port, settings, log),
   };
@@ -55,19 +66,21 @@ export function startGateway(settings: Settings, log: Logger): StartedGateway {
     if (closing) throw new Error('This gateway is closed. Make another with createGateway().');
   };
 
+  const connect = async (features: McpFeatures, transport: Transport): Promise<void> => {
+    assertOpen();
+    const connection = await serveConnection(features, transport);
+    served.add(connection);
+    void connection.closed.then(() => served.delete(connection));
+  };
+
   const gateway: Gateway = {
     get port() {
       return election.port;
     },
-    async connect(transport) {
-      assertOpen();
-      const connection = await serveConnection(state.features, transport);
-      served.add(connection);
-      void connection.closed.then(() => served.delete(connection));
-    },
+    connect: (transport) => connect(state.features, transport),
     async serveHttp() {
       const { openEndpoint } = await import('./transports/http/endpoint.js');
-      const endpoint = await openEndpoint(state.features, settings);
+      const endpoint = await openEndpoint(state.features, store, settings);
       // The gateway may have closed while the port was being opened.
       if (closing) await endpoint.close();
       assertOpen();
@@ -79,11 +92,20 @@ export function startGateway(settings: Settings, log: Logger): StartedGateway {
       closing ??= state.close().then(async () => {
         audit?.close();
         await Promise.all(Array.from(served, (each) => each.close()));
+        await store.close();
       });
       return closing;
     },
   };
-  return { gateway, settled: () => election.settled(), setPaused: state.setPaused };
+  return {
+    gateway,
+    settled: () => election.settled(),
+    setPaused: state.setPaused,
+    connectStdio(transport) {
+      const paths = new LocalPaths(allowFiles, stateFolder(stateDir), folder);
+      return connect({ ...state.features, files: { ...files, paths } }, transport);
+    },
+  };
 }
 
 /**

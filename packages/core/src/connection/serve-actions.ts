@@ -45,6 +45,8 @@ export function serveActions(
       agentCapabilities,
       mustConfirm,
       followsNavigation,
+      files,
+      filePartBytes,
     }: ActionInvokeParams) => {
       // This view is about to be left. The gateway sends the call again, to the next one.
       const [deferredFor] = navigations.keys();
@@ -56,6 +58,8 @@ export function serveActions(
         route: client?.route,
         mustConfirm,
         followsNavigation,
+        files,
+        filePartBytes,
         peer,
       });
       return answer(invocation);

@@ -1,6 +1,6 @@
 import { invalidParams } from '../protocol/errors.js';
 import type { ContentBlock } from '../protocol/wire.js';
-import { Content, toBase64, toBlocks } from './encoding.js';
+import { Content, type Encode, toBlocks } from './encoding.js';
 
 type Bytes = Blob | ArrayBuffer | ArrayBufferView;
 
@@ -10,8 +10,8 @@ interface LinkDetails {
   mimeType?: string;
 }
 
-const single = (encode: () => ContentBlock | Promise<ContentBlock>): Content =>
-  new Content(async () => [await encode()]);
+const single = (toBlock: (encode: Encode) => ContentBlock | Promise<ContentBlock>): Content =>
+  new Content(async (encode) => [await toBlock(encode)]);
 
 const typeOf = (data: unknown): string => (data instanceof Blob ? data.type : '');
 
@@ -21,11 +21,11 @@ function media(type: 'image' | 'audio', source: Bytes | string, declaredType?: s
   if (!mimeType) {
     throw invalidParams(`Give content.${type}() the MIME type as its second argument.`);
   }
-  return single(async () => {
+  return single(async (encode) => {
     const data =
       typeof source === 'string'
         ? source.slice(dataUrl?.[0].length)
-        : await toBase64(new Blob([source as BlobPart]));
+        : await encode(new Blob([source as BlobPart]));
     return { type, data, mimeType };
   });
 }
@@ -51,7 +51,7 @@ export const content = {
 
   /** Carries a resource's text or bytes in the result. */
   embedded: (uri: string, data: Bytes | string, mimeType?: string): Content =>
-    single(async () => ({
+    single(async (encode) => ({
       type: 'resource',
       resource:
         typeof data === 'string'
@@ -59,11 +59,13 @@ export const content = {
           : {
               uri,
               mimeType: mimeType ?? (typeOf(data) || 'application/octet-stream'),
-              blob: await toBase64(new Blob([data as BlobPart])),
+              blob: await encode(new Blob([data as BlobPart])),
             },
     })),
 
   /** Several blocks in one result. A string is text, and a `Blob` goes by its type. */
   all: (...parts: (Content | Blob | string)[]): Content =>
-    new Content(async () => (await Promise.all(parts.map(toBlocks))).flat()),
+    new Content(async (encode) =>
+      (await Promise.all(parts.map((part) => toBlocks(part, encode)))).flat(),
+    ),
 };

@@ -2,10 +2,13 @@ import { recogniseAcrossCopies } from '../protocol/across-copies.js';
 import { bytesOf, encodeBase64 } from '../protocol/bytes.js';
 import type { ActionResult, ContentBlock } from '../protocol/wire.js';
 
+/** Gives what a block holds for these bytes. */
+export type Encode = (blob: Blob) => Promise<string>;
+
 /** Content blocks. Being a class keeps it apart from plain data of the same shape. */
 export class Content {
   constructor(
-    readonly blocks: () => Promise<ContentBlock[]>,
+    readonly blocks: (encode: Encode) => Promise<ContentBlock[]>,
     /** The same result as data, for clients that take it. */
     readonly structuredContent?: Record<string, unknown>,
   ) {}
@@ -35,14 +38,15 @@ export function wrapBytes<Value>(value: Value): Value | Blob {
 
 export async function toBlocks(
   given: string | Blob | Content | ContentBlock,
+  encode: Encode = toBase64,
 ): Promise<ContentBlock[]> {
   const part = wrapBytes(given);
   if (typeof part === 'string') return [{ type: 'text', text: part }];
-  if (part instanceof Content) return part.blocks();
+  if (part instanceof Content) return part.blocks(encode);
   if (!(part instanceof Blob)) return [part];
   const { type: mimeType, name = 'result' } = part as File;
   const [type] = mimeType.split('/');
-  const data = await toBase64(part);
+  const data = await encode(part);
   return type === 'image' || type === 'audio'
     ? [{ type, data, mimeType }]
     : [
@@ -53,10 +57,10 @@ export async function toBlocks(
       ];
 }
 
-export async function toActionResult(returned: unknown): Promise<ActionResult> {
+export async function toActionResult(returned: unknown, encode?: Encode): Promise<ActionResult> {
   const output = wrapBytes(returned);
   if (!(output instanceof Content || output instanceof Blob)) return { output };
-  const content = await toBlocks(output);
+  const content = await toBlocks(output, encode);
   const lines = content.map((block) => (block.type === 'text' ? block.text : `[${block.type}]`));
   const { structuredContent } = output as Content;
   return { output: lines.join('\n'), content, ...(structuredContent && { structuredContent }) };

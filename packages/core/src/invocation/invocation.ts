@@ -1,6 +1,11 @@
 import type { Emitter } from '../helpers/emitter.js';
 import type { Task } from '../helpers/task.js';
-import type { ActionResult, AgentCapabilities, ProgressUpdate } from '../protocol/wire.js';
+import type {
+  ActionResult,
+  AgentCapabilities,
+  AttachedFile,
+  ProgressUpdate,
+} from '../protocol/wire.js';
 import type { InvokingAgent, Navigation } from '../registry/action-context.js';
 import type { Registry } from '../registry/registry.js';
 import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
@@ -14,6 +19,8 @@ export interface Caller {
   mustConfirm?: boolean | undefined;
   /** The caller starts `Invocation.navigation` itself, once it has the result. */
   followsNavigation?: boolean | undefined;
+  files?: AttachedFile[] | undefined;
+  filePartBytes?: number | undefined;
   /** Absent on a route with no way back, such as WebMCP. */
   peer?: Pick<JsonRpcDispatcher, 'request' | 'notify'>;
 }

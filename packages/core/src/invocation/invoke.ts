@@ -1,12 +1,31 @@
 import { toActionResult } from '../content/encoding.js';
 import { Emitter } from '../helpers/emitter.js';
+import { loadOnDemand } from '../helpers/load-on-demand.js';
 import { startTask } from '../helpers/task.js';
-import type { ActionResult, ProgressUpdate } from '../protocol/wire.js';
+import { TesseronErrorCode } from '../protocol/error-codes.js';
+import { TesseronError } from '../protocol/errors.js';
+import type { ActionEntry, ActionResult, JsonSchema, ProgressUpdate } from '../protocol/wire.js';
 import { timeoutOf } from '../registry/manifest.js';
+import { mayTakeFiles } from '../schema/takes-files.js';
 import { validate } from '../schema/validate.js';
 import { confirmAnnotated } from './confirm-annotated.js';
 import { createContext } from './context.js';
+import { encodeOrSend } from './file-results.js';
 import type { CallableApp, Caller, Invocation } from './invocation.js';
+import { whileClockStops } from './questions.js';
+
+async function inputWithFiles(
+  invocation: Invocation,
+  schema: JsonSchema,
+  { askers }: CallableApp,
+): Promise<unknown> {
+  const { withFiles } = await loadOnDemand('files', () => import('./file-inputs.js'));
+  return withFiles(invocation, schema, {
+    askers: askers.entries,
+    whileClockStops,
+    error: (code, message) => new TesseronError(TesseronErrorCode[code], message),
+  });
+}
 
 /** Calls an action: validation, middleware, the handler and its clock. Every route uses it. */
 export function invoke(
@@ -16,13 +35,17 @@ export function invoke(
   caller: Caller,
 ): Invocation {
   const action = registry.actions.require(name);
+  const { inputSchema: jsonSchema } = registry.actions.entry(name) as ActionEntry;
 
   const run = async (): Promise<ActionResult> => {
     const { inputSchema, outputSchema, annotations = {} } = action;
     registry.invoked.emit(invocation);
+    const given = mayTakeFiles(jsonSchema)
+      ? await inputWithFiles(invocation, jsonSchema, registry)
+      : input;
     const call = {
       name,
-      input: inputSchema ? await validate(inputSchema, input, `input for "${name}"`) : input,
+      input: inputSchema ? await validate(inputSchema, given, `input for "${name}"`) : given,
       annotations,
       ctx: createContext(registry, invocation),
     };
@@ -40,7 +63,7 @@ export function invoke(
     const result =
       action.strictOutput && outputSchema
         ? { output: await validate(outputSchema, output, `output for "${name}"`, 'output') }
-        : await toActionResult(output);
+        : await toActionResult(output, (blob) => encodeOrSend(invocation, blob));
     if (!caller.followsNavigation && !invocation.endedBy) await invocation.navigation?.go();
     return result;
   };

@@ -31,6 +31,19 @@ export function whileRunning<Value>(
   return question.result;
 }
 
+/** For what takes a person's or a network's time. Neither side counts it against the action. */
+export function whileClockStops<Value>(
+  invocation: Invocation,
+  work: (signal: AbortSignal) => Promise<Value>,
+): Promise<Value> {
+  const setAsking = (asking: boolean): void => {
+    invocation.asking(asking ? 1 : -1);
+    notify(invocation, 'actions/asking', { asking });
+  };
+  setAsking(true);
+  return whileRunning(invocation, work).finally(() => setAsking(false));
+}
+
 /** Resolves to `undefined` if the agent's client cannot ask. */
 async function askInClient(
   { caller }: Invocation,

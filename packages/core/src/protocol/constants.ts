@@ -27,7 +27,10 @@ export const FLAPS_BEFORE_WAITING = 5;
 /** It waits as after this many failures, and no longer: its gateway is there, and calls are waiting. */
 export const FAILURES_FOR_A_FLAP = 4;
 
-export const SDK_EXTENSIONS = ['confirm', 'view', 'navigate', 'remember', 'await'];
+export const SDK_EXTENSIONS = ['confirm', 'view', 'navigate', 'remember', 'await', 'files'];
+
+/** With an id, it stands in a block for the base64 of bytes that went by `files/write`. */
+export const FILE_REFERENCE = 'file:';
 
 /** The reason with which the port's owner closes every socket as it exits. */
 export const GATEWAY_CLOSING = 'The gateway is closing.';

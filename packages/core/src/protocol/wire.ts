@@ -124,6 +124,24 @@ export interface ActionInvokeParams {
   mustConfirm?: boolean;
   /** The gateway starts a navigation that the result asks for, and waits for the new view. */
   followsNavigation?: boolean;
+  files?: AttachedFile[];
+  /** The gateway takes a result's bytes by `files/write`, this many at a time. */
+  filePartBytes?: number;
+}
+
+/** A file that the gateway has read for a call. The app fetches it by `files/read`. */
+export interface AttachedFile {
+  id: number;
+  /** Its place in the input, which holds only its name. */
+  path: (string | number)[];
+  name: string;
+  mimeType: string;
+  size: number;
+}
+
+export interface FilePart {
+  /** Base64. */
+  data: string;
 }
 
 export type EmbeddedResource = { uri: string; mimeType?: string } & (

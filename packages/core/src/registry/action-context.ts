@@ -131,3 +131,23 @@ export type Question = QuestionBody & {
 export type Answer = ElicitationResult | boolean;
 
 export type AskHandler = (question: Question) => Answer | Promise<Answer>;
+
+export interface FileRequest {
+  /** The action that takes the file, and the agent that called it. */
+  action: string;
+  agent: InvokingAgent;
+  /** The field's own. */
+  description: string | undefined;
+  /** The name or path that the agent gave, if any. */
+  suggestion: string | undefined;
+  /** Empty if any type will do. */
+  mimeTypes: string[];
+  /** `Infinity` if the field has no limit. */
+  maxBytes: number;
+  multiple: boolean;
+  /** Aborts when the file is no longer wanted. */
+  signal: AbortSignal;
+}
+
+/** Resolves to no files if the person declines. */
+export type FilePicker = (request: FileRequest) => Promise<File[] | null> | File[] | null;

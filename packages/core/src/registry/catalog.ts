@@ -15,6 +15,7 @@ export interface Catalog<Definition, Entry> {
   require(name: string): Definition;
   /** What the manifest says of each definition. */
   entries(): Entry[];
+  entry(name: string): Entry | undefined;
   /** Has every entry made anew. */
   refresh(): void;
 }
@@ -43,6 +44,12 @@ export function createCatalog<Definition extends { name: string }, Entry>(
     });
   };
 
+  const entry = (name: string): Entry | undefined => {
+    const item = items.get(name);
+    if (item) item.entry ??= toEntry(item.definition);
+    return item?.entry;
+  };
+
   return {
     changed,
     set(definition) {
@@ -58,7 +65,8 @@ export function createCatalog<Definition extends { name: string }, Entry>(
       if (item) return item.definition;
       throw new TesseronError(TesseronErrorCode.ActionNotFound, `No ${kind} named "${name}".`);
     },
-    entries: () => Array.from(items.values(), (item) => (item.entry ??= toEntry(item.definition))),
+    entries: () => Array.from(items.keys(), (name) => entry(name) as Entry),
+    entry,
     refresh() {
       for (const item of items.values()) item.entry = undefined;
       if (items.size) touch();

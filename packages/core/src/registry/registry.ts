@@ -1,7 +1,7 @@
 import { Emitter, RemovableList } from '../helpers/emitter.js';
 import type { ActionEntry, AppMetadata, PromptEntry, ResourceEntry } from '../protocol/wire.js';
 import { JsonSchemas } from '../schema/json-schema.js';
-import type { AskHandler } from './action-context.js';
+import type { AskHandler, FilePicker } from './action-context.js';
 import { type Catalog, createCatalog } from './catalog.js';
 import type {
   ActionDefinition,
@@ -11,9 +11,15 @@ import type {
 } from './definitions.js';
 import { toActionEntry, toPromptEntry, toResourceEntry } from './manifest.js';
 
-export interface Asker {
-  handler: AskHandler;
+export interface AskOptions {
+  /** Ask in the app even when the agent's client could. */
   always?: boolean;
+  /** Lets the person choose a file that an action takes. */
+  pickFile?: FilePicker;
+}
+
+export interface Asker extends AskOptions {
+  handler: AskHandler;
 }
 
 /** Everything an app has declared. It outlives connections. */

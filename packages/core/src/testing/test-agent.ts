@@ -1,4 +1,7 @@
 import { REGISTRY, TesseronClient } from '../client.js';
+import { decodeBase64 } from '../content/data-url.js';
+import { toDataUrl } from '../content/to-data-url.js';
+import { typeNameOf } from '../protocol/bytes.js';
 import { PROTOCOL_VERSION } from '../protocol/constants.js';
 import { ElicitationNotAvailableError } from '../protocol/errors.js';
 import { toJsonText } from '../protocol/json.js';
@@ -42,7 +45,7 @@ export interface TestAgent {
   /** The actions that the app offers now. */
   readonly actions: ActionEntry[];
   readonly logs: LogEntry[];
-  /** Resolves to the action's result, or to its blocks if it returned content. */
+  /** Resolves to the action's result, or to its blocks if it returned content. `input` may hold files. */
   invoke<Result = unknown>(name: string, input?: unknown, options?: InvokeOptions): Promise<Result>;
   read<Value = unknown>(name: string, variables?: TemplateVariables): Promise<Value>;
   /** Resolves to the function that unsubscribes. */
@@ -55,7 +58,28 @@ export interface TestAgent {
 }
 
 function toBlob(base64: string, type = ''): Blob {
-  return new Blob([Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0))], { type });
+  return new Blob([decodeBase64(base64) as BlobPart], { type });
+}
+
+const isPlain = (value: unknown): value is object =>
+  Array.isArray(value) || (typeNameOf(value) === 'Object' && !('toJSON' in (value as object)));
+
+function holdsFiles(input: unknown): boolean {
+  const values = new Set([input]);
+  for (const value of values) {
+    if (value instanceof Blob) return true;
+    if (isPlain(value)) for (const member of Object.values(value)) values.add(member);
+  }
+  return false;
+}
+
+/** With each `File` as the `data:` URL that an agent would give for it. */
+async function withDataUrls(value: unknown): Promise<unknown> {
+  if (value instanceof Blob) return toDataUrl(value);
+  if (!isPlain(value)) return value;
+  const members = await Promise.all(Object.values(value).map(withDataUrls));
+  if (Array.isArray(value)) return members;
+  return Object.fromEntries(Object.keys(value).map((key, at) => [key, members[at]]));
 }
 
 /**
@@ -122,7 +146,8 @@ export async function createTestAgent(
       return JSON.parse(toJsonText(client[REGISTRY].actions.entries()));
     },
     logs,
-    async invoke(name, input = {}, { signal, onProgress } = {}) {
+    async invoke(name, given = {}, { signal, onProgress } = {}) {
+      const input = holdsFiles(given) ? await withDataUrls(given) : given;
       if (signal?.aborted) throw signal.reason;
       const invocationId = `call-${++lastId}`;
       const cancel = (): void => void peer.notify('actions/cancel', { invocationId });

@@ -19,7 +19,7 @@ function isRunning(pid: number): boolean {
 export async function runStdio(settings: Settings): Promise<void> {
   const { stdin, stdout, ppid } = process;
   const log = createLogger(settings.logLevel);
-  const { gateway, setPaused } = startGateway(settings, log);
+  const { gateway, setPaused, connectStdio } = startGateway(settings, log);
   const exit = exitOnSignals(gateway, log);
 
   stdin.on('end', () => exit('stdin ended'));
@@ -32,5 +32,5 @@ export async function runStdio(settings: Settings): Promise<void> {
 
   if (stdin.isTTY)
     log.info('Waiting for an MCP client on stdin. To try an app by hand, run: tesseron-mcp serve');
-  await gateway.connect(new StdioTransport(stdin, stdout, settings, setPaused));
+  await connectStdio(new StdioTransport(stdin, stdout, settings, setPaused));
 }

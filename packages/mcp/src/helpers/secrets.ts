@@ -46,8 +46,11 @@ function decode(bytes: Buffer): string {
 export const isPrivate = ({ mode, uid }: Stats): boolean =>
   !process.getuid || (!(mode & 0o077) && uid === process.getuid());
 
+export const stateFolder = (stateDir: string | undefined): string =>
+  stateDir ?? join(homedir(), '.tesseron');
+
 export const secretPath = (name: string, stateDir: string | undefined): string =>
-  join(stateDir ?? join(homedir(), '.tesseron'), name);
+  join(stateFolder(stateDir), name);
 
 /** Reads a secret that only this OS user can read, and makes it on first use. */
 export function loadSecret(name: string, stateDir: string | undefined): string {

@@ -1,4 +1,5 @@
 import { Server, type ServerContext } from '@modelcontextprotocol/server';
+import type { FileAccess } from '../files/file-access.js';
 import type { Logger } from '../helpers/log.js';
 import { randomId } from '../helpers/secrets.js';
 import type { AutoClaims } from '../pairing/auto-claims.js';
@@ -27,6 +28,7 @@ export interface McpFeatures {
   readonly settings: Settings;
   readonly log: Logger;
   readonly autoClaims: AutoClaims;
+  readonly files: FileAccess;
   /**
    * Says who the agent is.
    * @param scope What a client showed to get in. With `null` it may be anyone, and is not remembered.
@@ -65,11 +67,13 @@ export function createMcpServer(
   server.onerror = (error) => log.debug(`MCP: ${error.message}`);
   const session = era === 'legacy' ? openSession(server, features) : undefined;
 
-  const clientOf = ({ mcpReq }: ServerContext): McpClient => {
+  const clientOf = ({ mcpReq, http }: ServerContext): McpClient => {
+    const { files } = features;
     const client = describeClient(
       server,
       features.settings,
       session,
+      { ...files, linkBase: files.linkBase?.(http?.req) },
       session ? undefined : mcpReq.envelope,
     );
     features.introduce(client.profile);

@@ -2,6 +2,7 @@ import type { LogEntry, ProgressUpdate } from '@tesseron/core';
 import {
   ACTION_TIMEOUT_MS,
   type ElicitationResult,
+  type FilePart,
   type FormSchema,
   type JsonSchema,
 } from '@tesseron/core/internal';
@@ -31,6 +32,12 @@ export interface CallListener {
   ask(question: PersonQuestion, signal: AbortSignal): Promise<ElicitationResult>;
 }
 
+/** Serves a running call's `files/read` and `files/write`. Their params come unchecked. */
+export interface FileExchange {
+  read(params: Record<string, unknown>): FilePart;
+  write(params: Record<string, unknown>): void;
+}
+
 /** A request for an app: a call, a read or a prompt. */
 export interface RequestPlan {
   list: ListName;
@@ -39,6 +46,7 @@ export interface RequestPlan {
   params: object;
   /** For a call. */
   listener?: CallListener;
+  files?: FileExchange | undefined;
   /** Checked again at delivery, since the app may declare the action anew while the call waits. */
   mustBeReadOnly?: boolean | undefined;
 }

@@ -25,6 +25,12 @@ function textOf(params: Params, field: string): string {
   throw invalidParams(`"${field}" must be a string.`);
 }
 
+const notRunning = (method: string): TesseronError =>
+  new TesseronError(
+    TesseronErrorCode.Unauthorized,
+    `${method} needs the invocationId of a running call of this app.`,
+  );
+
 /** Checks what an app sends during a call, and hands it to that call's listener alone. */
 export function serveCallMessages(
   peer: JsonRpcDispatcher,
@@ -41,8 +47,7 @@ export function serveCallMessages(
       const request = requests.running(params?.invocationId);
       const { delivery, plan } = request ?? {};
       if (!params || !request || !delivery || !plan?.listener) {
-        const text = `${method} needs the invocationId of a running call of this app.`;
-        throw new TesseronError(TesseronErrorCode.Unauthorized, text);
+        throw notRunning(method);
       }
       if (request.questions >= settings.maxCalls) {
         throw limitError('Too many open questions in one call', 'maxCalls', settings);
@@ -89,6 +94,14 @@ export function serveCallMessages(
     const elicitationId = textOf(params, 'elicitationId');
     return { question: textOf(params, 'question'), url, elicitationId };
   });
+
+  for (const way of ['read', 'write'] as const) {
+    peer.on(`files/${way}`, (params: Params | undefined) => {
+      const files = requests.running(params?.invocationId)?.plan.files;
+      if (!params || !files) throw notRunning(`files/${way}`);
+      return files[way](params) ?? {};
+    });
+  }
 
   peer.onNotification('actions/asking', ({ invocationId, asking }: Params) => {
     const request = requests.running(invocationId);

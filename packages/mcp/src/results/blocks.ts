@@ -28,7 +28,7 @@ export const textBlock = (text: string): ContentBlock => ({ type: 'text', text }
 export const malformedNote = (fault: string): ContentBlock =>
   textBlock(`[The app sent a content block that was left out, because ${fault}.]`);
 
-const isMimeType = (value: unknown): value is string =>
+export const isMimeType = (value: unknown): value is string =>
   isString(value) && value.length <= MAX_MIME_TYPE_LENGTH && MIME_TYPE.test(value);
 
 /** Judged by its start, since parsing takes quadratic time over a long host name. */
@@ -39,7 +39,7 @@ const mimeTypeOf = ({ mimeType }: Fields): { mimeType?: string } =>
   isMimeType(mimeType) ? { mimeType } : {};
 
 /** Standard, padded base64. Encoders that wrap lines, omit padding or are URL-safe are understood. */
-function toBase64(value: unknown): string | undefined {
+export function toBase64(value: unknown): string | undefined {
   if (!isString(value)) return undefined;
   const unpadded = (text: string): string =>
     text.slice(0, text.length - (text.endsWith('==') ? 2 : Number(text.endsWith('='))));
@@ -67,7 +67,11 @@ export function textOf(block: ContentBlock): string | undefined {
 }
 
 /** A picture with its true type, a drawing as its text, or why a model cannot be shown it. */
-function checkPicture(data: string, label: string, { needsCommonPictures }: Recipient): Checked {
+export function checkPicture(
+  data: string,
+  label: string,
+  { needsCommonPictures }: Recipient,
+): Checked {
   const picture = readPicture(data);
   if (!picture) {
     const drawing = decodeTextBlob(data, label);
@@ -107,9 +111,11 @@ function checkLink(fields: Fields, protocolVersion: string): Checked {
   return protocolVersion >= LINKS_SINCE ? link : textBlock(textOf(link) ?? uri);
 }
 
+export const isTextType = (mimeType: string): boolean => TEXT_TYPE.test(mimeType);
+
 /** A blob's text, if it is of a text type and valid UTF-8. Its base64 would only waste tokens. */
 export function decodeTextBlob(base64: string, mimeType = ''): string | undefined {
-  const bytes = TEXT_TYPE.test(mimeType) ? Buffer.from(base64, 'base64') : undefined;
+  const bytes = isTextType(mimeType) ? Buffer.from(base64, 'base64') : undefined;
   return bytes && isUtf8(bytes) ? bytes.toString() : undefined;
 }
 

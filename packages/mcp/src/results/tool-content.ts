@@ -90,16 +90,18 @@ function fitBinary(
   return { kept: list.finish(), binaryBytes };
 }
 
+/** Text can be paged and binary data cannot, so text is promised no more than one page. */
+export function roomForBinary(textBytes: number, maxBytes: number, pageSize: PageSize): number {
+  const room = maxBytes - ENVELOPE_BYTES;
+  const forText = Math.min(textBytes, pageSize.characters * MAX_BYTES_PER_CHARACTER, room / 2);
+  return room - forText - NOTES_BYTES;
+}
+
 function fitBlocks(blocks: ContentBlock[], options: ToolContentOptions): ContentBlock[] {
   const { maxBytes, pageSize } = options;
   const room = maxBytes - ENVELOPE_BYTES;
-  // Text can be paged and binary data cannot, so text is promised no more than one page.
-  const textReserve = Math.min(
-    bytesOf(blocks.filter(isTextual)),
-    pageSize.characters * MAX_BYTES_PER_CHARACTER,
-    room / 2,
-  );
-  const { kept, binaryBytes } = fitBinary(blocks, room - textReserve - NOTES_BYTES, maxBytes);
+  const binaryRoom = roomForBinary(bytesOf(blocks.filter(isTextual)), maxBytes, pageSize);
+  const { kept, binaryBytes } = fitBinary(blocks, binaryRoom, maxBytes);
   const textual = kept.filter(isTextual);
   const text = textual.map(textOf).join('\n\n');
   const textRoom = room - binaryBytes;

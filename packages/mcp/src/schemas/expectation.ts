@@ -1,4 +1,5 @@
 import { isRecord, type JsonSchema } from '@tesseron/core/internal';
+import { isFileSchema } from '@tesseron/core/internal/files';
 import { clip, listSome } from '../helpers/clip.js';
 import {
   declaredTypes,
@@ -45,6 +46,7 @@ function describeMembers(schema: JsonSchema): string | undefined {
 }
 
 function describeOne(schema: JsonSchema): string {
+  if (isFileSchema(schema)) return 'a file';
   const details = BOUNDS.filter(
     ([keyword]) => Number.isFinite(schema[keyword]) && !isVacuousBound(schema[keyword]),
   ).map(([keyword, phrase]) => phrase.replace('#', String(schema[keyword])));

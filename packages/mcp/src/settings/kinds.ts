@@ -1,3 +1,4 @@
+import { delimiter } from 'node:path';
 import { assertAppId, MAX_TIMER_MS } from '@tesseron/core/internal';
 
 /** How one setting's text is read. `parse` throws with what it expected. */
@@ -6,6 +7,8 @@ export interface Kind<Value> {
   placeholder?: string;
   /** May be given several times, or comma-separated. */
   repeats?: boolean;
+  /** In place of the comma. */
+  separator?: string;
   parse(text: string): Value;
 }
 
@@ -53,6 +56,14 @@ export const listOf = (
   repeats: true,
   parse: (text) => text.split(',').flatMap((item) => (item.trim() ? [parseItem(item.trim())] : [])),
 });
+
+/** Separated as in `PATH`, since a folder's name may hold a comma. */
+export const folders: Kind<string[]> = {
+  placeholder: 'DIR',
+  repeats: true,
+  separator: delimiter,
+  parse: (text) => text.split(delimiter).filter((folder) => folder.trim()),
+};
 
 /** The origin as a browser would send it. */
 export function parseOrigin(text: string): string {

@@ -32,9 +32,14 @@ export function settingsFromOptions(options: Partial<Settings>): Settings {
   const unknown = Object.keys(options).find((name) => !SETTING_NAMES.includes(name as SettingName));
   if (unknown)
     throw new UsageError(`Unknown option "${unknown}". Options: ${SETTING_NAMES.join(', ')}.`);
-  return settingsFrom((name) =>
-    options[name] === undefined ? undefined : parse(name, String(options[name]), name),
-  );
+  return settingsFrom((name) => {
+    if (options[name] === undefined) return undefined;
+    return parse(
+      name,
+      [options[name]].flat().map(String).join(SETTINGS[name].kind.separator),
+      name,
+    );
+  });
 }
 
 function readFlags(argv: string[]): Map<SettingName, string> {
@@ -46,10 +51,10 @@ function readFlags(argv: string[]): Map<SettingName, string> {
   for (const { flag, value } of given) {
     const name = settingOf(flag);
     if (!name) throw unknown(flag ?? value);
-    const { placeholder, repeats } = SETTINGS[name].kind;
+    const { placeholder, repeats, separator = ',' } = SETTINGS[name].kind;
     const text = placeholder ? value : (value ?? 'true');
     if (text === undefined) throw new UsageError(`${flag} needs a value: ${flag} ${placeholder}.`);
-    texts.set(name, repeats && texts.has(name) ? `${texts.get(name)},${text}` : text);
+    texts.set(name, repeats && texts.has(name) ? `${texts.get(name)}${separator}${text}` : text);
   }
   return texts;
 }

@@ -5,6 +5,7 @@ import {
   READ_TIMEOUT_MS,
 } from '@tesseron/core/internal';
 import {
+  folders,
   integer,
   type Kind,
   listOf,
@@ -46,6 +47,7 @@ export const GENERAL = {
   ),
   allowOrigin: setting(listOf('ORIGIN', parseOrigin), [], 'Also admit pages from this origin'),
   autoClaim: setting(listOf('APP[@ORIGIN]', parseAutoClaim), [], 'Pair this app with no code'),
+  allowFiles: setting(folders, [], 'On stdio, send apps files from here with no question'),
   rememberDays: limit(90, 'Forget an app that is unused this long; 0 remembers none', 0, 36_500),
   toolSurface: setting(oneOf('auto', 'both', 'dynamic', 'meta'), 'auto', 'Which tools are listed'),
   schemas: setting(oneOf('portable', 'exact', 'basic'), 'portable', 'How schemas are rewritten'),
@@ -96,6 +98,9 @@ export const LIMITS = {
   maxResultCharacters: perClient('Text in one tool result', 1000),
   maxWaitMs: perClient('Time until a running call is handed back to be waited for'),
   maxTools: perClient('Tools in the list'),
+  maxFileBytes: limit(32 * MIB, 'The size of a file that is read or saved', 1, 1024 * MIB),
+  maxSavedBytes: limit(256 * MIB, 'Files from results that are kept for one agent'),
+  savedFileMs: limit(30 * 60_000, 'How long a file from a result is kept, and its link works'),
   maxMessageBytes: limit(8 * MIB, 'The size of an MCP message', 64 * 1024, 256 * MIB),
 };
 

@@ -4,7 +4,7 @@ import { keepApart } from './beside-dialogs.js';
 import { Card } from './card/card.js';
 import { Dialler } from './dialler.js';
 import { type ConnectLabels, fillLabel, type Say } from './labels.js';
-import { askInPage } from './questions/queue.js';
+import { askInPage, pickInPage } from './questions/queue.js';
 import { attachStyledRoot } from './styles.js';
 
 /** `auto` asks in the page only when the agent's client cannot. */
@@ -101,6 +101,7 @@ export class ConnectElement extends Base {
     const place = { root: this.#root, say: this.#say, removed: this.#bound.lifetime.signal };
     this.#stopAsking = this.#client.askWith((question) => askInPage(question, place), {
       always: mode === 'always',
+      pickFile: (request) => pickInPage(request, place),
     });
   }
 }

@@ -5,9 +5,11 @@ import {
   invoke,
   isRecord,
   type JsonSchema,
+  mayTakeFiles,
   messageOf,
   toJsonText,
 } from '@tesseron/core/internal';
+import { PICK, withFilesDescribed } from '@tesseron/core/internal/files';
 import type { Tool } from './model-context.js';
 
 const BROWSER_AGENT: Omit<Caller, 'invocationId'> = {
@@ -36,6 +38,9 @@ function wrap({ $schema, $defs, ...input }: JsonSchema): JsonSchema {
   return { $schema, $defs, type: 'object', properties: { input }, required: ['input'] };
 }
 
+const howToGiveFile = (takesText: boolean): string =>
+  takesText ? 'a data: URL.' : `"${PICK}" for the user to choose it, or a data: URL.`;
+
 async function run(
   registry: CallableApp,
   name: string,
@@ -58,7 +63,10 @@ async function run(
 
 /** The WebMCP tool for an action. It runs whichever handler has the name at the time of the call. */
 export function toTool(entry: ActionEntry, registry: CallableApp): Tool {
-  const { name, description, inputSchema, annotations = {} } = entry;
+  const { name, description, annotations = {} } = entry;
+  const inputSchema = mayTakeFiles(entry.inputSchema)
+    ? withFilesDescribed(entry.inputSchema, howToGiveFile)
+    : entry.inputSchema;
   // A tool's input is always an object.
   const isWrapped = !allowsObject(inputSchema);
   return {

@@ -8,6 +8,7 @@ import {
   type LoggingLevel,
   type Server,
 } from '@modelcontextprotocol/server';
+import type { FileAccess } from '../../files/file-access.js';
 import type { AgentProfile } from '../../protocol/app-sockets.js';
 import type { Recipient } from '../../results/blocks.js';
 import type { Settings } from '../../settings/table.js';
@@ -25,6 +26,8 @@ export interface Session {
   logLevel: LoggingLevel;
 }
 
+export type ClientFiles = Omit<FileAccess, 'linkBase'> & { readonly linkBase?: string | undefined };
+
 /** What is known of the client that sent a request. */
 export interface McpClient extends Recipient {
   readonly era: Era;
@@ -34,8 +37,9 @@ export interface McpClient extends Recipient {
   readonly known: ClientProfile | undefined;
   readonly limits: ClientLimits;
   /** What it says that it can do. `profile` and `opensUrls` have what it really can. */
-  readonly declares: Record<'sampling' | 'form' | 'url', boolean>;
+  readonly declares: Record<'sampling' | 'form' | 'url' | 'roots', boolean>;
   readonly opensUrls: boolean;
+  readonly files: ClientFiles;
   /** The least level of log that it wants. Without one, it wants none. */
   readonly logLevel: LoggingLevel | undefined;
   readonly session: Session | undefined;
@@ -46,12 +50,13 @@ export function describeClient(
   server: Server,
   settings: Settings,
   session: Session | undefined,
+  files: ClientFiles = {},
   envelope: Record<string, unknown> = {},
 ): McpClient {
   const info = (envelope[CLIENT_INFO_META_KEY] ?? server.getClientVersion()) as
     | Implementation
     | undefined;
-  const { sampling, elicitation } = (envelope[CLIENT_CAPABILITIES_META_KEY] ??
+  const { sampling, elicitation, roots } = (envelope[CLIENT_CAPABILITIES_META_KEY] ??
     server.getClientCapabilities() ??
     {}) as ClientCapabilities;
   const name = info?.name.slice(0, 200);
@@ -61,6 +66,7 @@ export function describeClient(
     // A bare `elicitation: {}` means forms.
     form: !!elicitation && (!!elicitation.form || !elicitation.url),
     url: !!elicitation?.url,
+    roots: !!roots,
   };
   const can = (what: 'sampling' | 'url'): boolean =>
     declares[what] && !known?.unusable?.includes(what);
@@ -81,6 +87,7 @@ export function describeClient(
     declares,
     opensUrls: can('url'),
     needsCommonPictures: !!known,
+    files,
     get logLevel() {
       return session?.logLevel ?? (envelope[LOG_LEVEL_META_KEY] as LoggingLevel | undefined);
     },

@@ -44,6 +44,11 @@ export function readSample(answer: unknown, { schema }: SampleQuestion): unknown
   throw error;
 }
 
+export function readRoots(answer: unknown): string[] {
+  const roots = isRecord(answer) && Array.isArray(answer.roots) ? answer.roots : [];
+  return roots.map((root) => root?.uri).filter((uri) => typeof uri === 'string');
+}
+
 function readElicitation(answer: unknown, toValue: (content: Fields) => Fields): ElicitationResult {
   const { action, content } = isRecord(answer) ? answer : ({} as Fields);
   if (action === 'accept') return { action, value: toValue(isRecord(content) ? content : {}) };

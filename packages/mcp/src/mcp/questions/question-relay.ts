@@ -14,7 +14,7 @@ import type { McpClient } from '../clients/client.js';
 import { sendable } from '../message-size.js';
 import type { McpRequest } from '../request.js';
 import { InputRounds } from './input-rounds.js';
-import { elicitation, readSample, samplingRequest } from './question-messages.js';
+import { elicitation, readRoots, readSample, samplingRequest } from './question-messages.js';
 import type { OpenSample, SamplingDepth } from './sampling-depth.js';
 import type { UrlQuestions } from './url-questions.js';
 
@@ -35,6 +35,7 @@ export class QuestionRelay {
   readonly #openSamples: readonly OpenSample[];
   /** An app does not send a form that it knows the client cannot show. */
   #lastMode: 'form' | 'url' = 'form';
+  #roots: Promise<string[]> | undefined;
 
   /** A client before 2026-07-28 is asked within a request, which `openRequest` waits for. */
   constructor(
@@ -79,6 +80,20 @@ export class QuestionRelay {
         : undefined;
     const { request, read } = elicitation(question, protocolVersion, elicitationId);
     return read(await this.#put(request, question.key, signal, unavailable));
+  }
+
+  /** The URIs of the folders that the client works in. It is asked once in a call. */
+  roots(signal: AbortSignal): Promise<string[]> {
+    signal.throwIfAborted();
+    if (!this.#client.declares.roots) return Promise.resolve([]);
+    this.#roots ??= this.#put({ method: 'roots/list' }, 'roots', signal, Error).then(
+      readRoots,
+      () => {
+        signal.throwIfAborted();
+        return [];
+      },
+    );
+    return this.#roots;
   }
 
   /** What the client would have needed for the call not to fail with this error, if anything. */

@@ -27,7 +27,12 @@ export function actionCalls(services: CallServices): StartCall {
                 { requiredCapabilities },
                 describeFailure(error),
               )
-            : results.failure(error, pairing.handle, client, schemas.ofAction(pairing, action));
+            : results.failure(
+                error,
+                pairing.handle,
+                client,
+                schemas.ofAction(pairing, action, client),
+              );
         }
       },
     };

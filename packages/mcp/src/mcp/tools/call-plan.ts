@@ -2,6 +2,7 @@ import type { CallListener, RequestPlan } from '../../pairing/app-request.js';
 import { notReadOnly } from '../../pairing/failures.js';
 import { isSameProfile } from '../../protocol/app-sockets.js';
 import type { McpClient } from '../clients/client.js';
+import type { CallFiles } from '../files/call-files.js';
 import type { CallTarget } from './tool-results.js';
 
 export interface RunTarget extends CallTarget {
@@ -25,16 +26,20 @@ export function needsGatewayConfirmation(target: RunTarget, client: McpClient): 
   );
 }
 
+export function assertMayRun({ action, mustBeReadOnly }: RunTarget): void {
+  if (mustBeReadOnly && !action.annotations?.readOnly) throw notReadOnly(action.name);
+}
+
 /** What is sent to the app for one call. */
 export function planOf(
   target: RunTarget,
   input: unknown,
   client: McpClient,
   listener: CallListener,
+  files: CallFiles,
 ): RequestPlan {
   const { pairing, action, mustBeReadOnly } = target;
   const { name } = action;
-  if (mustBeReadOnly && !action.annotations?.readOnly) throw notReadOnly(name);
   const { agent, capabilities: agentCapabilities } = client.profile;
   const params = {
     name,
@@ -42,6 +47,18 @@ export function planOf(
     // Over HTTP, clients that share a token share the pairing, and the app knows only the claimant.
     ...(!isSameProfile(client.profile, pairing.claimedBy) && { agent, agentCapabilities }),
     ...(hidesAnnotations(target, client) && { mustConfirm: true }),
+    ...(pairing.extensions.includes('files') && {
+      files: files.attached,
+      filePartBytes: files.partBytes,
+    }),
   };
-  return { list: 'actions', name, method: 'actions/invoke', params, listener, mustBeReadOnly };
+  return {
+    list: 'actions',
+    name,
+    method: 'actions/invoke',
+    params,
+    listener,
+    files,
+    mustBeReadOnly,
+  };
 }

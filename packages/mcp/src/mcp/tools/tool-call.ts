@@ -29,6 +29,10 @@ import type { Pairing } from '../../pairing/pairing.js';
 import { inputFor, withoutAddedFields } from '../arguments.js';
 import type { Audit } from '../audit-log.js';
 import type { McpClient } from '../clients/client.js';
+import { CallFiles } from '../files/call-files.js';
+import type { HeldBytes } from '../files/held-bytes.js';
+import { type FileQuestions, takesFiles, withAdviceForOldSdk } from '../files/path-inputs.js';
+import { hasBlocks, withFilesSaved } from '../files/saved-results.js';
 import type { ListedSchemas } from '../listed-schemas.js';
 import { payloadBudget } from '../message-size.js';
 import type { LogRelay } from '../notifications/log-relay.js';
@@ -37,7 +41,7 @@ import type { Answers } from '../questions/input-rounds.js';
 import { QuestionRelay, type QuestionState } from '../questions/question-relay.js';
 import type { McpRequest } from '../request.js';
 import type { ActionChanges } from './action-changes.js';
-import { needsGatewayConfirmation, planOf, type RunTarget } from './call-plan.js';
+import { assertMayRun, needsGatewayConfirmation, planOf, type RunTarget } from './call-plan.js';
 import { GatewayConfirmation } from './confirmation.js';
 import type { ReplyDelays } from './reply-delays.js';
 import { type ToolResults, withNote } from './tool-results.js';
@@ -48,6 +52,7 @@ export interface CallServices extends QuestionState {
   readonly results: ToolResults;
   readonly changes: ActionChanges;
   readonly replyDelays: ReplyDelays;
+  readonly heldBytes: HeldBytes;
   readonly audit: Audit | undefined;
   logsOf(pairing: Pairing): LogRelay;
 }
@@ -83,6 +88,8 @@ export class ToolCall implements CallListener {
   #requestCame: Emitter | undefined;
   #appRequest: AppRequest<ActionResult> | undefined;
   #confirmation: GatewayConfirmation | undefined;
+  /** For the gateway's own questions about files. */
+  #withdrawn: AbortController | undefined;
   #progress: ProgressRelay | undefined;
   #logs: LogRelay | undefined;
   #toOverall: ((update: ProgressUpdate) => ProgressUpdate) | undefined;
@@ -152,16 +159,22 @@ export class ToolCall implements CallListener {
     args: unknown,
     toOverall?: (update: ProgressUpdate) => ProgressUpdate,
   ): Promise<ActionResult> {
-    const { settings, schemas, audit } = this.#services;
+    const { settings, schemas, audit, heldBytes } = this.#services;
     const { pairing, action } = target;
     const client = this.#client;
     const finish = audit?.begin('call', client.profile.agent);
-    const shaped = schemas.ofAction(pairing, action);
+    const shaped = schemas.ofAction(pairing, action, client);
+    const files = new CallFiles(heldBytes, settings);
     this.#toOverall = toOverall;
     try {
       if (this.#isCancelled) throw new CancelledError();
-      const input = inputFor(shaped, withoutAddedFields(args, client, shaped.schema), settings);
-      const plan = planOf(target, input, client, this);
+      let input = inputFor(shaped, withoutAddedFields(args, client, shaped.schema), settings);
+      assertMayRun(target);
+      if (client.files.paths && takesFiles(pairing, action)) {
+        input = await files.attach(input, target, client.files.paths, this.#fileQuestions());
+        if (this.#isCancelled) throw new CancelledError();
+      }
+      const plan = planOf(target, input, client, this, files);
       if (needsGatewayConfirmation(target, client)) {
         this.#confirmation = new GatewayConfirmation(action.name, client.profile);
         await this.#confirmation.ask(input, this);
@@ -171,12 +184,14 @@ export class ToolCall implements CallListener {
       const result: ActionResult = isRecord(answer) ? answer : {};
       this.#hasNavigated ||= result.navigated === true;
       finish?.({ app: pairing.handle, action: action.name });
-      return result;
+      if (!hasBlocks(result)) return result;
+      return await withFilesSaved(result, client, settings, (reference) => files.sent(reference));
     } catch (thrown) {
       const error = toTesseronError(thrown);
       finish?.({ app: pairing.handle, action: action.name, error });
-      throw error;
+      throw withAdviceForOldSdk(error, pairing, action);
     } finally {
+      files.release();
       this.#appRequest = this.#confirmation = this.#toOverall = undefined;
     }
   }
@@ -192,6 +207,7 @@ export class ToolCall implements CallListener {
   cancel(): void {
     this.#isCancelled = true;
     this.#confirmation?.withdraw();
+    this.#withdrawn?.abort(new CancelledError());
     if (this.#appRequest) this.#pairing.requests.cancel(this.#appRequest);
   }
 
@@ -216,6 +232,19 @@ export class ToolCall implements CallListener {
       if (this.#request) this.#request.notify(notification);
       else fireAndForget(this.#server.notification(notification));
     });
+  }
+
+  #fileQuestions(): FileQuestions {
+    this.#withdrawn ??= new AbortController();
+    const { signal } = this.#withdrawn;
+    return {
+      roots: () => this.#questions.roots(signal),
+      confirm: async (question) => {
+        signal.throwIfAborted();
+        const schema = { type: 'object', properties: {} } as const;
+        return (await this.ask({ question, schema }, signal)).action === 'accept';
+      },
+    };
   }
 
   async #openRequest(signal: AbortSignal): Promise<McpRequest> {

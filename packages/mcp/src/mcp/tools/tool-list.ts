@@ -99,7 +99,7 @@ export class ToolList {
       description:
         boundedDescription(action.description, this.settings) ||
         `${action.name} in ${pairing.app.name}`,
-      inputSchema: this.schemas.ofAction(pairing, action).schema as Tool['inputSchema'],
+      inputSchema: this.schemas.ofAction(pairing, action, client).schema as Tool['inputSchema'],
       ...(outputSchema && { outputSchema }),
       ...(Object.keys(annotations).length > 0 && { annotations }),
       ...(Object.keys(_meta).length > 0 && { _meta }),

@@ -11,6 +11,7 @@ import type { ShapedInput } from '../../schemas/input-schema.js';
 import { mayAccept } from '../../schemas/schema-check.js';
 import type { Settings } from '../../settings/table.js';
 import type { McpClient } from '../clients/client.js';
+import { hasBlocks, withFilesSaved } from '../files/saved-results.js';
 import type { ListedSchemas } from '../listed-schemas.js';
 import { bytesOf, detailIfSmall, payloadBudget } from '../message-size.js';
 import type { McpRequest } from '../request.js';
@@ -55,6 +56,16 @@ export class ToolResults {
         needsCommonPictures,
       }),
     };
+  }
+
+  /** The same for a result that may hold a file. */
+  async valueOrFile(
+    result: ActionResult,
+    appId: string,
+    client: McpClient,
+  ): Promise<CallToolResult> {
+    const shown = hasBlocks(result) ? await withFilesSaved(result, client, this.settings) : result;
+    return this.value(shown, appId, client);
   }
 
   /** Tesseron's codes clash with MCP's, so a failure travels inside a result. */

@@ -2,14 +2,15 @@ import { createHash } from 'node:crypto';
 import { createServer } from 'node:http';
 import type { Socket } from 'node:net';
 import { messageOf } from '@tesseron/core/internal';
-import { loadSecret, secretPath } from '../../helpers/secrets.js';
+import type { FileStore } from '../../files/file-store.js';
+import { loadSecret, randomId, secretPath } from '../../helpers/secrets.js';
 import type { McpFeatures } from '../../mcp/server.js';
 import { addressToDial, isLoopbackAddress, listen } from '../../network/listen.js';
 import type { Settings } from '../../settings/table.js';
 import { UsageError } from '../../settings/usage-error.js';
 import { McpRoute } from './mcp-route.js';
 import { refuseUnparsed } from './problem.js';
-import { Router } from './router.js';
+import { FILES_PATH, Router } from './router.js';
 
 export interface HttpEndpoint {
   /** The MCP endpoint. */
@@ -40,19 +41,30 @@ function chooseToken({
   throw new UsageError(`--no-auth is allowed on loopback only. Drop it, or drop --host ${host}.`);
 }
 
+/** At the address by which this client came. The router has checked that host. */
+function linkBase(request: Request | undefined): string {
+  const scheme = request?.headers.get('x-forwarded-proto') === 'https' ? 'https' : 'http';
+  return `${scheme}://${request?.headers.get('host')}${FILES_PATH}`;
+}
+
 /** Serves one agent over Streamable HTTP. Whoever has the token is that agent. */
 export async function openEndpoint(
   features: McpFeatures,
+  store: FileStore,
   settings: Settings,
 ): Promise<HttpEndpoint> {
   const { log } = features;
   const { token, tokenFile } = chooseToken(settings);
   const scope = token ? createHash('sha256').update(token).digest('base64url') : null;
+  if (settings.allowFiles.length)
+    log.warn('--allow-files has no effect over HTTP, where no path is read.');
+  const owner = randomId(6);
+  const files = { saved: store.of(owner), linkBase };
   const mcp = new McpRoute(
-    { ...features, introduce: (profile) => features.introduce(profile, scope) },
+    { ...features, files, introduce: (profile) => features.introduce(profile, scope) },
     settings,
   );
-  const router = new Router(mcp, token, settings, log);
+  const router = new Router(mcp, store, token, settings, log);
   const options = {
     // Longer than clients keep a connection, so that none sends on one that is closing.
     keepAliveTimeout: SOCKET_IDLE_MS,
@@ -88,6 +100,7 @@ export async function openEndpoint(
   const close = async (): Promise<void> => {
     listener.close();
     await mcp.close();
+    await store.removeAll(owner);
     await new Promise(setImmediate);
     for (const socket of sockets) socket.destroy();
   };

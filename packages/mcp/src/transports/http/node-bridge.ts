@@ -1,4 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import type { ReadableStream } from 'node:stream/web';
 import { limitError } from '../../helpers/limit-error.js';
 import type { Settings } from '../../settings/table.js';
 import { Problem } from './problem.js';
@@ -49,6 +52,10 @@ export async function writeResponse(
   maxBacklogBytes: number,
 ): Promise<void> {
   outgoing.writeHead(response.status, Object.fromEntries(response.headers));
+  if (response.body && response.headers.has('content-disposition')) {
+    // A download is read only as fast as the client takes it.
+    return pipeline(Readable.fromWeb(response.body as ReadableStream), outgoing);
+  }
   const reader = response.body?.getReader();
   if (reader) {
     const cancel = (): void => void reader.cancel().catch(() => {});

@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isJsonContentType } from '@modelcontextprotocol/server';
 import { TesseronErrorCode } from '@tesseron/core';
 import { messageOf, parseJson } from '@tesseron/core/internal';
+import type { FileStore } from '../../files/file-store.js';
 import type { Logger } from '../../helpers/log.js';
 import type { Settings } from '../../settings/table.js';
 import { VERSION } from '../../version.js';
@@ -11,21 +12,31 @@ import type { McpRoute } from './mcp-route.js';
 import { readBody, toRequest, writeResponse } from './node-bridge.js';
 import { Problem } from './problem.js';
 
+export const FILES_PATH = '/files';
+
 const READ_METHODS = ['GET', 'HEAD', 'OPTIONS'];
 const MCP_METHODS = [...READ_METHODS, 'POST', 'DELETE'];
 
-/** Checks each HTTP request, and sends it to `/mcp`, `/healthz` or the inspector. */
+/** Checks each HTTP request, and sends it to `/mcp`, `/healthz`, a download or the inspector. */
 export class Router {
   readonly #settings: Settings;
   readonly #log: Logger;
   readonly #mcp: McpRoute;
+  readonly #files: Pick<FileStore, 'download'>;
   readonly #token: string | undefined;
   readonly #pages = loadInspectorFiles();
 
-  constructor(mcp: McpRoute, token: string | undefined, settings: Settings, log: Logger) {
+  constructor(
+    mcp: McpRoute,
+    files: FileStore,
+    token: string | undefined,
+    settings: Settings,
+    log: Logger,
+  ) {
     this.#settings = settings;
     this.#log = log;
     this.#mcp = mcp;
+    this.#files = files;
     this.#token = token;
     this.#pages.set('/healthz', () => Response.json({ status: 'ok', version: VERSION }));
   }
@@ -53,7 +64,10 @@ export class Router {
     outgoing.setHeader('vary', 'origin');
 
     const [path = ''] = (incoming.url ?? '').split('?');
-    const page = this.#pages.get(path);
+    // A link needs no token: it is a secret itself, for one file.
+    const page = path.startsWith(`${FILES_PATH}/`)
+      ? () => this.#files.download(path.slice(FILES_PATH.length + 1))
+      : this.#pages.get(path);
     if (!page && path !== '/mcp') throw new Problem(404, 'Nothing is here. MCP is served at /mcp.');
     const methods = page ? READ_METHODS : MCP_METHODS;
     const allow = methods.join(', ');

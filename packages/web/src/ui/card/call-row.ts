@@ -5,6 +5,7 @@ import {
   TransportClosedError,
 } from '@tesseron/core';
 import { type Invocation, isRecord } from '@tesseron/core/internal';
+import { isDataUrl, readDataUrlHead } from '@tesseron/core/internal/files';
 import { button, h, icon, show } from '../dom.js';
 import type { Say } from '../labels.js';
 
@@ -13,6 +14,10 @@ const MAX_SHOWN_FIELDS = 8;
 
 function brief(value: unknown): string {
   if (Array.isArray(value)) return `[${value.length}]`;
+  if (typeof value === 'string' && isDataUrl(value)) {
+    const { name, type } = readDataUrlHead(value.slice(0, 5 * MAX_DETAIL_LENGTH));
+    return name ?? `data:${type}…`;
+  }
   return isRecord(value) ? '{…}' : String(value).slice(0, MAX_DETAIL_LENGTH);
 }
 

@@ -1,9 +1,12 @@
-import type { Answer, Question } from '@tesseron/core';
+import type { Answer, FileRequest, Question } from '@tesseron/core';
 import { invalidParams } from '@tesseron/core/internal';
 import { closestAround, createOuterHost, isVisible } from '../beside-dialogs.js';
 import { button, h, icon } from '../dom.js';
 import type { Say } from '../labels.js';
+import { createFilePicker } from './file-picker.js';
 import { type Body, createForm } from './form.js';
+
+export type Asked = Question | (FileRequest & { kind: 'file'; question: string });
 
 /** The control that asks. */
 export interface Place {
@@ -32,9 +35,10 @@ function createDestination(url: string, say: Say): Body {
   };
 }
 
-function createBody(question: Question, dialog: HTMLElement, say: Say): Body {
+function createBody(question: Asked, dialog: HTMLElement, say: Say): Body {
   if (question.kind === 'form') return createForm(question, dialog, say);
   if (question.kind === 'url') return createDestination(question.url, say);
+  if (question.kind === 'file') return createFilePicker(question, say);
   return { elements: [], accept: () => true };
 }
 
@@ -47,7 +51,7 @@ function attach(dialog: HTMLDialogElement, root: ShadowRoot): Element {
 }
 
 /** Shows one question as a modal dialog, until it is answered or no longer wanted. */
-export function showQuestion(question: Question, { root, say, removed }: Place): Promise<Answer> {
+export function showQuestion(question: Asked, { root, say, removed }: Place): Promise<Answer> {
   return new Promise((resolve) => {
     const dialog = h('dialog', {
       'data-tesseron': 'question',

@@ -44,7 +44,28 @@ select.entry {
   appearance: none;
 }
 @media (forced-colors: active) { select.entry { appearance: auto; } }
-.entry[aria-invalid='true'] { border-color: var(--danger); outline-color: var(--danger); }
+:is(.entry, .file)[aria-invalid='true'] { border-color: var(--danger); outline-color: var(--danger); }
+#file-hint { overflow-wrap: anywhere; }
+.file {
+  width: 100%;
+  margin-top: 0.7em;
+  padding: 1em;
+  border: 1px dashed color-mix(in srgb, var(--muted) 70%, var(--background));
+  border-radius: calc(var(--radius) * 0.6);
+  color: inherit;
+  font: inherit;
+}
+.file::file-selector-button {
+  margin-inline-end: 0.8em;
+  padding: 0.45em 0.9em;
+  border: 1px solid var(--border);
+  border-radius: calc(var(--radius) * 0.6);
+  background: var(--background);
+  color: inherit;
+  font: inherit;
+  font-weight: 550;
+  cursor: pointer;
+}
 .options { display: flex; flex-wrap: wrap; gap: 0.1em 1.3em; margin-top: 0.3em; }
 .option { display: flex; align-items: center; gap: 0.55em; min-height: 1.8em; cursor: pointer; }
 .option input { flex: none; width: 1.15em; height: 1.15em; margin: 0; font: inherit; accent-color: var(--accent); }

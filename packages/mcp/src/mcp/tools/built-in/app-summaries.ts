@@ -63,7 +63,7 @@ export class AppSummaries {
     const usage = this.toolList.hasGenericTools(client)
       ? `Paired. An action that is not among your tools runs through ${INVOKE.name}, or if it is readOnly, ${QUERY.name}.`
       : 'Paired. Each action is now a tool.';
-    const whole = this.#describe(pairing, lists, tools);
+    const whole = this.#describe(pairing, lists, tools, client);
     if (!client.known || bytesOf(whole) <= MAX_WHOLE_BYTES) return { ...identity, ...whole, usage };
     return {
       ...identity,
@@ -106,10 +106,10 @@ export class AppSummaries {
       const none = !found.length && {
         usage: 'No action has those words. Try others, or no query.',
       };
-      return { ...this.#describe(pairing, best, tools), ...others, ...none };
+      return { ...this.#describe(pairing, best, tools, client), ...others, ...none };
     }
     this.changes.markTold(pairing, client);
-    const whole = this.#describe(pairing, lists, tools);
+    const whole = this.#describe(pairing, lists, tools, client);
     if (!client.known || bytesOf(whole) <= MAX_WHOLE_BYTES) return whole;
     const actions = lists.actions.map(({ name, description }) => ({
       name,
@@ -118,12 +118,17 @@ export class AppSummaries {
     return { usage: FIND, ...whole, actions };
   }
 
-  #describe(pairing: Pairing, { actions, resources, prompts }: Manifest, tools: Tools): object {
+  #describe(
+    pairing: Pairing,
+    { actions, resources, prompts }: Manifest,
+    tools: Tools,
+    client: McpClient,
+  ): object {
     const { names, schemas } = this;
     return {
       actions: actions.map((action) => {
         const tool = tools.has(action) ? names.actions.shownName(pairing, action.name) : undefined;
-        return describeAction(action, schemas.ofAction(pairing, action), tool);
+        return describeAction(action, schemas.ofAction(pairing, action, client), tool);
       }),
       resources: resources.map(({ name, description }) => {
         const { uri, template } = names.resources.addressOf(pairing, name);

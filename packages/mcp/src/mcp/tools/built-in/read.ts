@@ -77,7 +77,8 @@ export function readTool(
       : { result: await reads.now(located, request), changed: true };
     const uri = located.variables ? name : uris.addressOf(located.pairing, located.name).uri;
     const resource = resourceContents(result, located, uri);
-    const reply = results.value(toResult(resource, args, client.limits.pageSize), appId, client);
+    const value = toResult(resource, args, client.limits.pageSize);
+    const reply = await results.valueOrFile(value, appId, client);
     if (!changed) {
       const rest = JSON.stringify({ app_id: appId, name, wait_ms: wanted - waited });
       const goOn = wanted > waited ? ` To wait on, call ${READ.name} with ${rest}` : '';

@@ -50,7 +50,7 @@ export class StepRun implements CallWork {
         return this.#failure(toTesseronError(thrown), step, action);
       }
     }
-    return this.services.results.value(this.#results.toReply(), pairing.handle, this.client);
+    return this.services.results.valueOrFile(this.#results.toReply(), pairing.handle, this.client);
   }
 
   async #actionOf(step: Step, index: number): Promise<ActionEntry> {
@@ -89,7 +89,7 @@ export class StepRun implements CallWork {
     // A copy, because one error may fail several calls.
     const message = `${summary.filter(Boolean).join(' ')}\n${cause.message}`;
     const error = Object.assign(new TesseronError(cause.code, ''), cause, { message });
-    const input = action && schemas.ofAction(pairing, action);
+    const input = action && schemas.ofAction(pairing, action, client);
     const failure = results.failure(error, pairing.handle, client, input);
     if (!failed) return failure;
 
