@@ -5,6 +5,8 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { z } from 'zod';
 import { createAgentState } from '../packages/mcp/src/agent-state.js';
 import { createLogger } from '../packages/mcp/src/helpers/log.js';
+import { BY_CLAIM_CODE } from '../packages/mcp/src/pairing/pairing-advice.js';
+import { RememberedApps } from '../packages/mcp/src/pairing/remembered-apps.js';
 import { settingsFromOptions } from '../packages/mcp/src/settings/resolve.js';
 import { PortElection } from '../packages/mcp/src/sockets/port-election.js';
 import { serveConnection } from '../packages/mcp/src/transports/connection.js';
@@ -198,7 +200,10 @@ test.each([
     const log = createLogger('silent');
     const trusts = new TrustFiles(settings, log.warn);
     const election = new PortElection(settings, log, trusts);
-    const { features, close } = createAgentState(election, trusts, settings, log);
+    const memoryOf = (pairings) =>
+      new RememberedApps(trusts, pairings, () => election.port, settings, log);
+    const parts = { sockets: election, advice: BY_CLAIM_CODE, audit: undefined, memoryOf };
+    const { features, close } = createAgentState(parts, settings, log);
     onTestFinished(close);
     await election.settled();
 
