@@ -1,5 +1,6 @@
 import { toBase64 } from '../content/encoding.js';
 import { FILE_REFERENCE } from '../protocol/constants.js';
+import { TransportClosedError } from '../protocol/errors.js';
 import type { Invocation } from './invocation.js';
 import { whileClockStops } from './questions.js';
 
@@ -22,5 +23,9 @@ export function encodeOrSend(invocation: Invocation, blob: Blob): Promise<string
       await caller.peer?.request('files/write', part, { signal });
     }
     return FILE_REFERENCE + id;
+  }).catch((error) => {
+    // The port is changing hands, and the next gateway will ask for the whole result.
+    if (error instanceof TransportClosedError && !invocation.endedBy) return toBase64(blob);
+    throw error;
   });
 }

@@ -1,10 +1,12 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { z } from 'zod';
-import { TesseronClient } from '../client.js';
+import { REGISTRY, TesseronClient } from '../client.js';
 import { TesseronErrorCode } from '../protocol/error-codes.js';
+import { TransportClosedError } from '../protocol/errors.js';
 import { createTestAgent } from '../testing/test-agent.js';
 import { confirmAnnotated } from './confirm-annotated.js';
+import { invoke } from './invoke.js';
 
 /** With each file as `name|type|text`. */
 async function spelt(value) {
@@ -203,4 +205,13 @@ test('a confirmation names the file, and does not hold its bytes', async () => {
   const onElicit = vi.fn(() => true);
   await (await createTestAgent(client, { onElicit })).invoke('take', { file: HI });
   expect(onElicit.mock.calls[0][0].question).toContain('with {"file":"a.txt (2 bytes)"}?');
+});
+
+test('a result whose parts lose their socket is kept whole, for the next gateway', async () => {
+  const client = new TesseronClient();
+  client.action('give').handler(() => new Blob(['hello'], { type: 'audio/wav' }));
+  const peer = { notify: () => {}, request: () => Promise.reject(new TransportClosedError()) };
+  const caller = { invocationId: '1', agent: {}, capabilities: {}, filePartBytes: 2, peer };
+  const { content } = await invoke(client[REGISTRY], 'give', {}, caller).result;
+  expect(content).toEqual([{ type: 'audio', mimeType: 'audio/wav', data: btoa('hello') }]);
 });

@@ -7,13 +7,16 @@ const MAX_EXTENSION_LENGTH = 16;
 const UNSAFE = /[^\w .,+()\u0080-\u{10ffff}-]|(?! )[\p{C}\p{Z}]/gu;
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|(com|lpt)[\d¹²³]) *(\.|$)/i;
 
-// Loaded on first use, since most gateways never see a file.
-const mimeTypes = async (): Promise<typeof import('mime')['default']> =>
-  (await import('mime')).default;
+/** Loaded on first use, since most gateways never see a file. CommonJS on an older Node cannot load it. */
+const mimeTypes = (): Promise<typeof import('mime')['default'] | undefined> =>
+  import('mime').then(
+    (loaded) => loaded.default,
+    () => undefined,
+  );
 
 /** Empty if the name's extension is not a known one. */
 export const mimeTypeOf = async (name: string): Promise<string> =>
-  (await mimeTypes()).getType(extname(name)) ?? '';
+  (await mimeTypes())?.getType(extname(name)) ?? '';
 
 function firstBytes(text: string, maxBytes: number): string {
   const { read } = new TextEncoder().encodeInto(text, new Uint8Array(maxBytes));
@@ -29,7 +32,7 @@ export async function safeFileName(given: string, mimeType: string): Promise<str
     .replace(/^[-. ]+|[. ]+$/g, '');
   const name = cleaned.replace(WINDOWS_DEVICE, '_$&') || 'file';
   const own = extname(name).length <= MAX_EXTENSION_LENGTH ? extname(name) : '';
-  const extension = own || `.${(await mimeTypes()).getExtension(mimeType) ?? 'bin'}`;
+  const extension = own || `.${(await mimeTypes())?.getExtension(mimeType) ?? 'bin'}`;
   const stem = name.slice(0, name.length - own.length);
   return firstBytes(stem, MAX_NAME_BYTES - Buffer.byteLength(extension)) + extension;
 }

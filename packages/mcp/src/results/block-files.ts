@@ -29,8 +29,8 @@ export type FindSent = (
 
 /** What a client makes of files. */
 export interface Viewer extends Recipient {
-  /** Only for a known agent: how the types start that it shows, beside text and pictures. */
-  shownTypes: readonly string[] | undefined;
+  /** Its model is shown only text and pictures. */
+  isKnownAgent: boolean;
   pageSize: PageSize;
 }
 
@@ -102,17 +102,15 @@ export function formOf(
   room: number,
   maxBytes: number,
 ): 'text' | 'binary' | 'too large' | 'not shown' {
-  const { shownTypes, pageSize } = viewer;
+  const { isKnownAgent, pageSize } = viewer;
   if (size > maxBytes) return 'too large';
   if (!base64) return 'text';
   const text = isTextType(mimeType) ? decodeTextBlob(base64(), mimeType) : undefined;
   // An agent with a shell does better with the file than with many pages.
-  if (text !== undefined) return !shownTypes || fitsPage(text, pageSize) ? 'text' : 'too large';
+  if (text !== undefined) return !isKnownAgent || fitsPage(text, pageSize) ? 'text' : 'too large';
   if ((size * 4) / 3 > room) return 'too large';
   if (mimeType.startsWith('image/')) {
     return isString(checkPicture(base64(), mimeType, viewer)) ? 'not shown' : 'binary';
   }
-  return !shownTypes || shownTypes.some((type) => mimeType.startsWith(type))
-    ? 'binary'
-    : 'not shown';
+  return isKnownAgent ? 'not shown' : 'binary';
 }

@@ -13,8 +13,6 @@ export interface ClientProfile {
   needsObjectStructure?: boolean;
   /** Capabilities that it declares and cannot serve. */
   unusable?: ('sampling' | 'url')[];
-  /** How the types of file start that it shows the model, beside text and pictures. */
-  shownTypes?: string[];
   /** Fields that it adds to every tool's input, for its own use. */
   addedFields?: string[];
 }
@@ -50,7 +48,6 @@ export const PROFILES: ReadonlyMap<string, ClientProfile> = new Map(
       followsListChanges: false,
       // It fails a call that returned `[1, 2]`, `7` or `true`, after it has run.
       needsObjectStructure: true,
-      shownTypes: ['audio/'],
       // It orders parallel calls by this field, and then sends it on.
       addedFields: ['wait_for_previous'],
     },

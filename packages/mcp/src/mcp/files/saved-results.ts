@@ -62,8 +62,7 @@ export async function withFilesSaved(
     needsCommonPictures,
     limits: { pageSize },
   } = client;
-  const shownTypes = known && (known.shownTypes ?? []);
-  const viewer: Viewer = { protocolVersion, needsCommonPictures, pageSize, shownTypes };
+  const viewer: Viewer = { protocolVersion, needsCommonPictures, pageSize, isKnownAgent: !!known };
   const maxBytes = payloadBudget(settings);
   const blocks = result.content.map((block) => ({ block, file: fileIn(block, findSent) }));
   if (!blocks.some(({ file }) => file)) return result;
