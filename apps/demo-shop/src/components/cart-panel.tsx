@@ -3,6 +3,7 @@ import { useUrl } from '../router.js';
 import { formatItemCount, totalsOf } from '../store/cart.js';
 import { formatPrice } from '../store/catalog.js';
 import type { Shop } from '../store/use-shop.js';
+import { FileButtons } from './file-buttons.js';
 import { Icon } from './icon.js';
 import { LineList } from './line-list.js';
 import { Link } from './link.js';
@@ -41,6 +42,7 @@ export function CartPanel({ shop }: { shop: Shop }): ReactElement {
           )}
         </>
       )}
+      <FileButtons shop={shop} />
     </section>
   );
 }

@@ -55,9 +55,18 @@ export function contentBlock(block: ContentBlock, activity: Activity): HTMLEleme
   );
 }
 
+/** A text that ends in a link to a file that this gateway has saved gets a way to follow it. */
+function withDownload(text: string): HTMLElement {
+  const href = text.slice(text.lastIndexOf('\n') + 1);
+  const prefix = `${location.origin}/files/`;
+  if (!href.startsWith(prefix) || !/^[\w-]+$/.test(href.slice(prefix.length)))
+    return codeBlock(text);
+  return el('div', 'stack', codeBlock(text), el('a', { href, download: '' }, 'Download the file'));
+}
+
 function pagedText(text: string, connection: Connection): HTMLElement {
   const page = toPage(text);
-  if (!page.rest) return codeBlock(text);
+  if (!page.rest) return withDownload(text);
   const { total, args } = page.rest;
   const shown = el('div', {}, codeBlock(text));
   const problem = problemLine();

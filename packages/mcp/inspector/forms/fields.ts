@@ -10,6 +10,7 @@ import {
   selectControl,
   textControl,
 } from './controls.js';
+import { fileControl } from './file-control.js';
 import { labelled } from './labelled.js';
 import {
   asList,
@@ -38,6 +39,7 @@ function controlFor(schema: JsonSchema, initial: unknown, required: boolean): Co
   const { type } = schema;
   const choices = choicesOf(schema);
   if (choices) return selectControl(schema, choices, initial);
+  if (type === 'string' && schema.format === 'binary') return fileControl(initial);
   if (type === 'string') return textControl(schema, initial);
   if (type === 'number' || type === 'integer') return numberControl(schema, initial);
   if (type === 'boolean') {
