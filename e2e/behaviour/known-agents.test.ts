@@ -1,37 +1,16 @@
-import { InMemoryTransport } from '@modelcontextprotocol/client';
-import { createGateway } from '@tesseron/mcp';
 import { confirmAnnotated, TesseronError } from '@tesseron/server';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { z } from 'zod';
 import { PROFILES } from '../../packages/mcp/src/mcp/clients/profiles.js';
 import { action, answer, pairRaw, resumeRaw } from '../pairing/support/raw.js';
-import { Agent } from '../support/agent.js';
 import { pair, useApp } from '../support/fixtures.js';
-import { STATE_DIR } from '../support/gateway-process.js';
-import { connectClient } from '../support/mcp-client.js';
+import { CLAUDE, CODEX, COPILOT, GEMINI, useClient } from './known-clients.js';
 import { READ_TOOL } from './stage.js';
 
 // The official clients under each agent's name. `npm run test:agents` runs the programs themselves.
 
-const [CLAUDE, CODEX, GEMINI, COPILOT] = PROFILES.keys();
-const MODERN = [CLAUDE, CODEX, COPILOT];
 const YES = { action: 'accept' };
 const CUT = /\n\n\[Cut at .* with (\{.*\})\]$/;
-
-async function useClient(name, players = {}, options = {}) {
-  const gateway = await createGateway({
-    port: 0,
-    stateDir: STATE_DIR,
-    logLevel: 'silent',
-    ...options,
-  });
-  onTestFinished(() => gateway.close());
-  const [clientSide, gatewaySide] = InMemoryTransport.createLinkedPair();
-  await gateway.connect(gatewaySide);
-  const era = MODERN.includes(name) ? 'modern' : 'legacy';
-  const client = await connectClient(clientSide, { era, name, ...players });
-  return new Agent(era, gateway.port, { stop: gateway.close }, client, []);
-}
 
 /** Follows each notice as a model would. */
 async function readPages(agent, { text }) {

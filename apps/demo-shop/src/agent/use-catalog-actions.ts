@@ -16,7 +16,8 @@ const Suggestion = z.object({ sku: z.enum(PRODUCTS.map(({ sku }) => sku)), reaso
 
 export function useCatalogActions(): void {
   useAction('searchProducts', {
-    description: 'Search the catalog. An empty query matches all.',
+    description:
+      'Search the catalog. An empty query matches all. Returns {products:[{sku,name,priceCents}]}, best first.',
     input: z.object({ query: z.string(), limit: z.int().min(1).max(100).optional() }),
     annotations: { readOnly: true },
     handler: ({ query, limit }) => ({ products: search(query).slice(0, limit).map(summaryOf) }),

@@ -65,7 +65,7 @@ export class ActionChanges {
     if (removed.length) lines.push(`Removed: ${inWords(removed)}.`);
     if (added.length) {
       const described = added.map((action) =>
-        describeAction(action, this.schemas.ofAction(pairing, action, client)),
+        describeAction(action, this.schemas.ofAction(pairing, action, client), client),
       );
       lines.push(
         bytesOf(described) <= MAX_SCHEMA_BYTES

@@ -9,6 +9,7 @@ import type { ListedApps } from '../listed-apps.js';
 import type { ListedSchemas } from '../listed-schemas.js';
 import { boundedDescription } from '../message-size.js';
 import type { NameTable } from '../name-table.js';
+import { withResultFields } from './built-in/action-descriptions.js';
 import { CLAIM, READ } from './built-in/definitions.js';
 import type { FollowUps } from './follow-ups.js';
 import type { CallTarget } from './tool-results.js';
@@ -92,13 +93,14 @@ export class ToolList {
       // The official client library drops annotations that it does not know.
       ...(untrustedContent && { 'tesseron/untrustedContent': true }),
     };
+    // Some model APIs refuse a tool with no description.
+    const description =
+      boundedDescription(action.description, this.settings) ||
+      `${action.name} in ${pairing.app.name}`;
     return {
       name: this.names.shownName(pairing, action.name),
       ...(title && { title }),
-      // Some model APIs refuse a tool with no description.
-      description:
-        boundedDescription(action.description, this.settings) ||
-        `${action.name} in ${pairing.app.name}`,
+      description: withResultFields(description, action, client),
       inputSchema: this.schemas.ofAction(pairing, action, client).schema as Tool['inputSchema'],
       ...(outputSchema && { outputSchema }),
       ...(Object.keys(annotations).length > 0 && { annotations }),

@@ -11,7 +11,7 @@ import type { UriTable } from '../../resources/uri-table.js';
 import type { ActionChanges } from '../action-changes.js';
 import type { ToolList } from '../tool-list.js';
 import { describeAction, namesWithin } from './action-descriptions.js';
-import { INVOKE, LIST, QUERY } from './definitions.js';
+import { INVOKE, LIST, QUERY, STEPS } from './definitions.js';
 import { search } from './search.js';
 
 /** The names under which the agent sees each of an app's lists. */
@@ -61,7 +61,7 @@ export class AppSummaries {
     const tools = this.toolList.actionsFor(client);
     this.changes.markTold(pairing, client);
     const usage = this.toolList.hasGenericTools(client)
-      ? `Paired. An action that is not among your tools runs through ${INVOKE.name}, or if it is readOnly, ${QUERY.name}.`
+      ? `Paired. An action that is not among your tools runs through ${INVOKE.name}, or if it is readOnly, ${QUERY.name}. ${STEPS.name} runs several in one call.`
       : 'Paired. Each action is now a tool.';
     const whole = this.#describe(pairing, lists, tools, client);
     if (!client.known || bytesOf(whole) <= MAX_WHOLE_BYTES) return { ...identity, ...whole, usage };
@@ -128,7 +128,7 @@ export class AppSummaries {
     return {
       actions: actions.map((action) => {
         const tool = tools.has(action) ? names.actions.shownName(pairing, action.name) : undefined;
-        return describeAction(action, schemas.ofAction(pairing, action, client), tool);
+        return describeAction(action, schemas.ofAction(pairing, action, client), client, tool);
       }),
       resources: resources.map(({ name, description }) => {
         const { uri, template } = names.resources.addressOf(pairing, name);

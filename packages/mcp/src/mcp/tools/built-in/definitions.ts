@@ -1,7 +1,7 @@
 import type { Tool } from '@modelcontextprotocol/server';
 import type { PairingAdvice } from '../../../pairing/pairing-advice.js';
 
-// Models read all of this on every turn, and some clients cut it at 2 KB.
+// Models read all of this on every turn, so a test keeps it under 600 tokens.
 
 /** Some clients show only the first line, or none, so the tools' descriptions say it all again. */
 export const instructionsWith = ({
@@ -20,7 +20,7 @@ export const CLAIM = {
     'Pair with an app that the user has open. Ask the user for the claim code that it shows; never guess. Returns its actions.',
   inputSchema: {
     type: 'object',
-    properties: { code: { type: 'string', description: 'As the app shows it' } },
+    properties: { code: { type: 'string' } },
     required: ['code'],
   },
   annotations: { destructiveHint: false },
@@ -28,7 +28,7 @@ export const CLAIM = {
 
 export const LIST = {
   name: 'tesseron__list_actions',
-  description: 'List paired apps with their current actions, input schemas and resources.',
+  description: 'List paired apps with their actions, schemas and resources.',
   inputSchema: {
     type: 'object',
     properties: {
@@ -70,11 +70,11 @@ export const READ = {
     type: 'object',
     properties: {
       app_id: appId,
-      name: { type: 'string', description: 'Its name, or a URI that fills in its template' },
+      name: { type: 'string', description: 'Or a URI from its template' },
       wait_ms: {
         type: 'integer',
         minimum: 0,
-        description: 'Wait up to this long for a change since your last read',
+        description: 'Wait for a change since your last read',
       },
       offset: { type: 'integer', minimum: 0, description: 'Where to go on in a long text' },
     },
@@ -88,7 +88,7 @@ export const MAX_STEPS = 50;
 export const STEPS = {
   name: 'tesseron__run_steps',
   description:
-    'Run several actions of one app in order, in one call, until one fails. Anywhere in args, {"$step":0,"path":"items.0.id"} is part of an earlier result.',
+    'Save turns: run several actions of an app in order, until one fails. Anywhere in args, {"$step":0,"path":"items.0.id"} is part of an earlier result.',
   inputSchema: {
     type: 'object',
     properties: {
