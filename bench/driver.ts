@@ -16,11 +16,15 @@ const ENVELOPE = {
   'io.modelcontextprotocol/clientCapabilities': { elicitation: { form: {}, url: {} } },
 };
 
+/** Fills in a form, given its fields. */
+type Person = (fields: string[]) => object;
+
 /** A raw JSON-RPC client on a server's stdio. Every subject is driven by this same one. */
 export class Driver {
   readonly child: Child;
   readonly #pending = new Map<number, (response: { result?: unknown; error?: unknown }) => void>();
   #lastId = 0;
+  #answer: Person | undefined;
 
   constructor(
     args: (string | number)[],
@@ -35,6 +39,10 @@ export class Driver {
       for (const line of lines) {
         const message = JSON.parse(line);
         if (!message.method) this.#pending.get(message.id)?.(message);
+        else if (message.method === 'elicitation/create') {
+          const content = this.#answer?.(Object.keys(message.params.requestedSchema.properties));
+          this.#write({ jsonrpc: '2.0', id: message.id, result: { action: 'accept', content } });
+        }
       }
     });
     this.child.on('exit', () => {
@@ -59,15 +67,16 @@ export class Driver {
     });
   }
 
-  /** Resolves to the server's instructions, if it has any. */
-  async initialize(): Promise<string | undefined> {
+  /** Resolves to the server's instructions, if it has any. A person answers on 2025-11-25 only. */
+  async initialize(person?: Person): Promise<string | undefined> {
+    this.#answer = person;
     type Opened = { instructions?: string };
     if (this.revision === '2026-07-28') {
       return (await this.request<Opened>('server/discover')).instructions;
     }
     const { instructions } = await this.request<Opened>('initialize', {
       protocolVersion: this.revision,
-      capabilities: {},
+      capabilities: person ? { elicitation: { form: {} } } : {},
       clientInfo: CLIENT,
     });
     this.#write({ jsonrpc: '2.0', method: 'notifications/initialized' });

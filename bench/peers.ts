@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -9,11 +8,6 @@ import type { Subject } from './subjects.js';
 export const PEERS_FOLDER = fileURLToPath(new URL('peers', import.meta.url));
 
 export const peerFile = (path: string): string => join(PEERS_FOLDER, 'node_modules', path);
-
-export function countTokens(text: string): number {
-  const load = createRequire(join(PEERS_FOLDER, 'package.json'));
-  return load('gpt-tokenizer/encoding/o200k_base').countTokens(text);
-}
 
 export const RELAY: Subject = {
   name: 'webmcp-local-relay',

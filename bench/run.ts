@@ -1,4 +1,4 @@
-// npm run bench [-- --peers] [-- --chart FILE]
+// npm run bench [-- --peers] [-- --chart FILE] [-- --shop]
 import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
@@ -10,7 +10,7 @@ import { compilePrograms, stopAll } from './processes.js';
 import { againstItself, againstTheFloor, isMet, type Row } from './targets.js';
 
 const { values: options } = parseArgs({
-  options: { peers: { type: 'boolean' }, chart: { type: 'string' } },
+  options: { peers: { type: 'boolean' }, chart: { type: 'string' }, shop: { type: 'boolean' } },
 });
 
 async function print(measured: AsyncGenerator<Row>): Promise<Row[]> {
@@ -30,12 +30,12 @@ async function print(measured: AsyncGenerator<Row>): Promise<Row[]> {
   return rows;
 }
 
-if (options.peers) installSidePackages(PEERS_FOLDER);
-compilePrograms();
-console.log(
-  `${cpus().length} × ${cpus()[0]?.model}, ${process.platform}, Node ${process.versions.node}`,
-);
-try {
+async function compareInTheShop(): Promise<void> {
+  await (await import('./shop/compare.js')).compareInTheShop();
+}
+
+async function measureAll(): Promise<void> {
+  compilePrograms();
   for (const revision of REVISIONS) {
     // The peer does not speak 2026-07-28.
     const peers = options.peers && revision === '2025-11-25' ? [RELAY] : [];
@@ -43,13 +43,17 @@ try {
     const rows = await print(againstTheFloor(revision, peers));
     if (options.chart && peers.length) writeFileSync(options.chart, drawChart(rows, RELAY.name));
   }
-  if (options.peers) {
-    const [own, playwright] = await (await import('./shop-task.js')).shopTaskCosts();
-    console.log('\nFind three products, add them, read the total. Tokens are o200k_base.');
-    console.table({ Tesseron: own, '@playwright/mcp': playwright });
-  }
+  if (options.peers) await compareInTheShop();
   console.log('\nAgainst itself');
   await print(againstItself());
+}
+
+if (options.peers || options.shop) installSidePackages(PEERS_FOLDER);
+console.log(
+  `${cpus().length} × ${cpus()[0]?.model}, ${process.platform}, Node ${process.versions.node}`,
+);
+try {
+  await (options.shop ? compareInTheShop() : measureAll());
 } finally {
   await stopAll();
 }

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { build, type PreviewServer, preview } from 'vite';
-import shopConfig from '../apps/demo-shop/vite.config.js';
-import { freePort } from '../e2e/support/ports.js';
-import { SCRATCH } from './processes.js';
+import shopConfig from '../../apps/demo-shop/vite.config.js';
+import { freePort } from '../../e2e/support/ports.js';
+import { SCRATCH } from '../processes.js';
 
 /** The shop as it would be deployed, since React's development build would be most of the time. */
 export async function serveBuiltShop(
