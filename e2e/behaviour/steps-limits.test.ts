@@ -1,4 +1,5 @@
 import { expect, test, vi } from 'vitest';
+import { fetchSaved } from '../support/files.js';
 import { deferred } from '../support/fixtures.js';
 import { part, resultsBefore, runSteps } from '../support/steps.js';
 import { inEveryClient, READ_TOOL } from './stage.js';
@@ -56,6 +57,19 @@ inEveryClient({ args }, (stage) => {
     expect(failed.text).toMatch(/^Step 1 \("fail"\) failed\. Step 0 ran/);
     expect(await follow(failed.text)).toContain(long);
     expect(JSON.parse(await follow(failed.content[1].text))).toEqual({ results: [long] });
+  });
+
+  test('a file that is too large is saved, and its place is told, also after a failure', async () => {
+    stage.app
+      .action('zeros')
+      .handler(({ size }) => new Blob([new Uint8Array(size)], { type: 'application/zip' }));
+    stage.app.action('fail').handler(() => Promise.reject(Error('No.')));
+    await stage.pair();
+    const zeros = (size) => ({ action: 'zeros', args: { size } });
+    const { value } = await run([zeros(70_000)]);
+    expect(await fetchSaved(value.results[0])).toHaveLength(70_000);
+    const { content } = await run([zeros(25_000), zeros(25_000), { action: 'fail' }]);
+    expect(await fetchSaved(content.at(-1).text)).toHaveLength(25_000);
   });
 
   test('references cannot multiply a result without bound', async () => {

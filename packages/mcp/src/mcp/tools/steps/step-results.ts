@@ -18,12 +18,17 @@ interface StepResult {
 
 const OMITTED: StepResult = { value: null, data: null, blocks: [] };
 
+/** Not the app's own `output`, which lacks the note that says where a file was saved. */
+const asText = (blocks: ContentBlock[]): string =>
+  blocks.map((block) => (block?.type === 'text' ? block.text : `[${block?.type}]`)).join('\n');
+
 function toStepResult({ output = null, content, structuredContent }: ActionResult): StepResult {
   const blocks = Array.isArray(content) ? content : [];
   if (isRecord(structuredContent))
     return { value: structuredContent, data: structuredContent, blocks };
-  const data = typeof output === 'string' ? (parseJson(output) ?? output) : output;
-  return { value: output, data, blocks: blocks.filter((block) => block?.type !== 'text') };
+  const value = blocks.length ? asText(blocks) : output;
+  const data = typeof value === 'string' ? (parseJson(value) ?? value) : value;
+  return { value, data, blocks: blocks.filter((block) => block?.type !== 'text') };
 }
 
 /** The results of the steps that have run, for later steps and for the reply. */

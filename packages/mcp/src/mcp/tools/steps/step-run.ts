@@ -5,6 +5,7 @@ import { until } from '../../../helpers/until.js';
 import { notOffered } from '../../../pairing/failures.js';
 import type { Pairing } from '../../../pairing/pairing.js';
 import type { McpClient } from '../../clients/client.js';
+import { hasBlocks, withFilesSaved } from '../../files/saved-results.js';
 import type { NameTable } from '../../name-table.js';
 import { findAction } from '../built-in/find-action.js';
 import type { CallServices, CallWork, ToolCall } from '../tool-call.js';
@@ -76,9 +77,13 @@ export class StepRun implements CallWork {
   }
 
   /** Always a result: after a protocol error, a client might send all the steps again. */
-  #failure(cause: TesseronError, step: Step, action: ActionEntry | undefined): CallToolResult {
+  async #failure(
+    cause: TesseronError,
+    step: Step,
+    action: ActionEntry | undefined,
+  ): Promise<CallToolResult> {
     const { pairing, client } = this;
-    const { results, schemas } = this.services;
+    const { results, schemas, settings } = this.services;
     const failed = this.#results.count;
     const last = this.steps.length - 1;
     const summary = [
@@ -95,7 +100,9 @@ export class StepRun implements CallWork {
 
     const { pageSize } = client.limits;
     const page = { ...pageSize, bytes: pageSize.bytes && KNOWN_AGENT_RESULTS_BYTES };
-    const { content } = results.value(this.#results.toReply(), pairing.handle, client, page);
+    const reply = this.#results.toReply();
+    const shown = hasBlocks(reply) ? await withFilesSaved(reply, client, settings) : reply;
+    const { content } = results.value(shown, pairing.handle, client, page);
     return { ...failure, content: [...failure.content, ...content] };
   }
 }
