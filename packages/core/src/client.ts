@@ -1,34 +1,22 @@
 import type { ClientRegistry } from './connection/client-registry.js';
 import type { ConnectOptions } from './connection/connect-options.js';
-import { type Connection, keepConnected } from './connection/connection.js';
+import { type Approvals, type Connection, keepConnected } from './connection/connection.js';
 import { firstWelcome } from './connection/first-welcome.js';
 import type { Platform } from './connection/plan.js';
 import type { ResumeStore } from './connection/resume-store.js';
-import type { ConnectionState } from './connection/state.js';
+import type { ConnectionState, Invitation } from './connection/state.js';
 import { endStored, type StoredPairing, tieStored } from './connection/stored-pairing.js';
 import { type RememberStore, TrustList } from './connection/trust-list.js';
 import { SignedInUser } from './connection/user.js';
+import { Declarations, REGISTRY } from './declarations.js';
 import { Emitter } from './helpers/emitter.js';
-import { host } from './helpers/host.js';
-import { assertAppId } from './protocol/app-id.js';
+import { keepHosted } from './hosted/hosting.js';
 import { invalidParams, TransportClosedError } from './protocol/errors.js';
-import type { AppMetadata, ResumeCredentials, WelcomeResult } from './protocol/wire.js';
-import type { AskHandler } from './registry/action-context.js';
-import {
-  type ActionBuilder,
-  Builder,
-  type PromptBuilder,
-  type ResourceBuilder,
-} from './registry/builders.js';
-import type { Middleware } from './registry/definitions.js';
-import { type AskOptions, createRegistry } from './registry/registry.js';
+import { isHostedUrl } from './protocol/hosted.js';
+import type { ResumeCredentials, WelcomeResult } from './protocol/wire.js';
+import { createRegistry } from './registry/registry.js';
 import { keepRemembered } from './remember/remembering.js';
 import type { Transport } from './rpc/transport.js';
-import type { SchemaConverter } from './schema/json-schema.js';
-
-export type AppInfo = Omit<AppMetadata, 'origin'> & { origin?: string };
-
-export const REGISTRY: unique symbol = Symbol.for('tesseron.registry');
 
 /**
  * An app's actions, resources and prompts, and its connection to a gateway.
@@ -38,7 +26,7 @@ export const REGISTRY: unique symbol = Symbol.for('tesseron.registry');
  * client.action('count').handler(() => notes.length);
  * const { claimCode } = await client.connect(transport);
  */
-export class TesseronClient {
+export class TesseronClient extends Declarations {
   readonly #registry: ClientRegistry = {
     ...createRegistry(),
     invoked: new Emitter(),
@@ -56,83 +44,6 @@ export class TesseronClient {
   readonly #user = new SignedInUser();
   #state: ConnectionState = Object.freeze({ status: 'idle' });
   #connection: Connection | undefined;
-
-  /** Names the app. Call it before `connect()`. */
-  app(info: AppInfo): this {
-    assertAppId(info.id);
-    const origin = info.origin ?? host.location?.origin ?? `app://${info.id}`;
-    this.#registry.app = { ...info, origin };
-    this.#registry.named.emit();
-    return this;
-  }
-
-  /**
-   * @example
-   * tesseron.action('add').input(z.object({ title: z.string() })).handler(({ title }) => add(title));
-   */
-  action(name: string): ActionBuilder {
-    return new Builder(name, this.#registry.actions.set);
-  }
-
-  /**
-   * @example
-   * tesseron.resource('todos').read(() => store.get()).subscribe((emit) => store.subscribe(emit));
-   */
-  resource(name: string): ResourceBuilder {
-    return new Builder(name, this.#registry.resources.set);
-  }
-
-  /**
-   * @example
-   * tesseron.prompt('plan').describe('Plan my day').handler(() => 'Read my todos and plan my day.');
-   */
-  prompt(name: string): PromptBuilder {
-    return new Builder(name, this.#registry.prompts.set);
-  }
-
-  removeAction(name: string): void {
-    this.#registry.actions.delete(name);
-  }
-
-  removeResource(name: string): void {
-    this.#registry.resources.delete(name);
-  }
-
-  removePrompt(name: string): void {
-    this.#registry.prompts.delete(name);
-  }
-
-  /**
-   * Adds a middleware around every action. Returns its remover.
-   *
-   * @example
-   * tesseron.use((call, next) => (call.annotations.readOnly || signedIn() ? next() : 'Sign in.'));
-   */
-  use(middleware: Middleware): () => void {
-    return this.#registry.middleware.add(middleware);
-  }
-
-  /**
-   * Lets the app ask the person itself when the agent's client cannot, or always. Returns its
-   * remover.
-   *
-   * @example
-   * tesseron.askWith(({ kind, question, signal }) => kind === 'confirm' && showDialog(question, signal));
-   */
-  askWith(handler: AskHandler, options?: AskOptions): () => void {
-    return this.#registry.askers.add({ handler, ...options });
-  }
-
-  /**
-   * Gives JSON Schema for every schema that derives none, whether declared before or after.
-   *
-   * @example
-   * tesseron.convertSchemasWith((schema) => zodToJsonSchema(schema));
-   */
-  convertSchemasWith(convert: SchemaConverter): this {
-    this.#registry.schemas.convertWith(convert);
-    return this;
-  }
 
   /** Handshakes over the transport. Any earlier connection is closed. */
   connect(transport: Transport, options?: ConnectOptions): Promise<WelcomeResult> {
@@ -184,6 +95,24 @@ export class TesseronClient {
     }
   }
 
+  /**
+   * On a hosted gateway: gets the URL and the code with which the person connects an agent. They are
+   * also in the state's `hosted.invitation`. The signal withdraws the code.
+   */
+  async inviteAgent(options?: { signal?: AbortSignal }): Promise<Invitation> {
+    return this.#approvals().invite(options?.signal);
+  }
+
+  /** Gives the person's answer to the state's `hosted.request`. */
+  answerAgent(allow: boolean): void {
+    this.#connection?.approvals?.()?.answer(allow);
+  }
+
+  /** Ends the access of one of the state's `hosted.agents`, at once and for every tab. */
+  async revokeAgent(id: string): Promise<void> {
+    return this.#approvals().revoke(id);
+  }
+
   /** Skips the wait before the next attempt to connect. */
   reconnectNow(): void {
     this.#connection?.dialNow();
@@ -210,7 +139,7 @@ export class TesseronClient {
   protected async dial(
     target: unknown,
     open: () => Transport,
-    { reconnect, resume = true, remember, signal }: ConnectOptions = {},
+    { reconnect, resume = true, remember, userToken, signal }: ConnectOptions = {},
     platform?: Platform,
   ): Promise<WelcomeResult> {
     const registry = this.#registry;
@@ -218,7 +147,11 @@ export class TesseronClient {
     if (!app) throw invalidParams('Call app() before connect().');
     if (signal?.aborted) throw signal.reason;
     const key = typeof target === 'string' ? `${app.id} ${target}` : app.id;
-    const trusts = typeof target === 'string' ? this.#trustList(key, remember) : undefined;
+    const isHosted = isHostedUrl(target);
+    const trusts =
+      typeof target === 'string'
+        ? this.#trustList(key, isHosted ? remember || true : remember)
+        : undefined;
     if (remember && !trusts)
       throw invalidParams('"remember" needs a URL, and cannot use a transport.');
     registry.dials++;
@@ -229,10 +162,13 @@ export class TesseronClient {
       !connection.endedBy &&
       connection.target === target &&
       connection.app.id === app.id &&
-      (remember === undefined || !trusts === !connection.trusts)
+      (remember === undefined || !trusts === !connection.trusts) &&
+      // The user is named as a socket opens.
+      (!userToken || connection.userToken)
     ) {
       connection.reconnect ||= reconnect;
       connection.remembers ||= !!remember;
+      connection.userToken = userToken ?? connection.userToken;
     } else {
       const previous = connection;
       const store = resume === true ? this.resumeStore(key) : resume || undefined;
@@ -245,6 +181,7 @@ export class TesseronClient {
         reconnect,
         store,
         user,
+        userToken,
         remembers: !!remember,
       };
       const setState = (state: ConnectionState): void => {
@@ -254,7 +191,7 @@ export class TesseronClient {
         this.#stateChanged.emit(state);
       };
       connection = trusts
-        ? keepRemembered(plan, trusts, registry, setState)
+        ? (isHosted ? keepHosted : keepRemembered)(plan, trusts, registry, setState)
         : keepConnected(plan, registry, setState);
       registry.lastPlan = connection;
       this.#connection = connection;
@@ -273,6 +210,12 @@ export class TesseronClient {
   /** The default store of agents for one app id and gateway. `isWanted`: the app asks to remember. */
   protected rememberStore(_key: string, _isWanted: boolean): RememberStore | undefined {
     return undefined;
+  }
+
+  #approvals(): Approvals {
+    const approvals = this.#connection?.approvals?.();
+    if (approvals) return approvals;
+    throw new TransportClosedError('No hosted gateway is connected. Await connect() first.');
   }
 
   #trustList(key: string, remember?: ConnectOptions['remember']): TrustList | undefined {

@@ -1,10 +1,11 @@
-export { type AppInfo, TesseronClient } from './client.js';
-export type { ConnectOptions } from './connection/connect-options.js';
+export { TesseronClient } from './client.js';
+export type { ConnectOptions, UserTokenSource } from './connection/connect-options.js';
 export type { ResumeStore } from './connection/resume-store.js';
-export type { ConnectionState } from './connection/state.js';
+export type { ConnectionState, HostedState, Invitation } from './connection/state.js';
 export type { RememberRecord, RememberStore } from './connection/trust-list.js';
 export { content } from './content/content.js';
 export type { Content } from './content/encoding.js';
+export type { AppInfo } from './declarations.js';
 export { confirmAnnotated } from './invocation/confirm-annotated.js';
 export { PROTOCOL_VERSION } from './protocol/constants.js';
 export { TesseronErrorCode } from './protocol/error-codes.js';
@@ -18,6 +19,7 @@ export {
   TimeoutError,
   TransportClosedError,
 } from './protocol/errors.js';
+export type { AgentRequest, ApprovedAgent } from './protocol/hosted.js';
 export type {
   ActionAnnotations,
   ActionCancelParams,

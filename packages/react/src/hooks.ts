@@ -9,7 +9,14 @@ import {
   type ResourceOptions,
 } from '@tesseron/core/internal';
 import type { ConnectionState, ResourceReader, TesseronClient } from '@tesseron/web';
-import { useCallback, useEffect, useInsertionEffect, useMemo, useSyncExternalStore } from 'react';
+import {
+  useCallback,
+  useEffect,
+  useInsertionEffect,
+  useMemo,
+  useRef,
+  useSyncExternalStore,
+} from 'react';
 import { useClient } from './provider.js';
 import { useCommitted } from './use-committed.js';
 
@@ -71,14 +78,23 @@ export function useResource<Value = unknown>(
  * const { claimCode, agent } = useConnection();
  */
 export function useConnection(
-  { url, enabled, remember }: ConnectionOptions = {},
+  { url, enabled, remember, userToken }: ConnectionOptions = {},
   client?: TesseronClient,
 ): ConnectionState {
   const owner = useClient(client);
+  const latestToken = useRef(userToken);
+  useEffect(() => {
+    latestToken.current = userToken;
+  });
   // A store may be a new object at each render, so only whether there is one counts.
   useEffect(() => {
     const hold = new ConnectionHold(owner);
-    hold.update({ url, enabled, remember });
+    hold.update({
+      url,
+      enabled,
+      remember,
+      userToken: userToken && (() => latestToken.current?.()),
+    });
     return () => hold.release();
   }, [owner, url, enabled, !remember]);
   return useSyncExternalStore(

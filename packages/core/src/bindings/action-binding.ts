@@ -1,4 +1,5 @@
-import { REGISTRY, type TesseronClient } from '../client.js';
+import type { TesseronClient } from '../client.js';
+import { REGISTRY } from '../declarations.js';
 import { guarded } from '../helpers/emitter.js';
 import { sharedAcrossCopies } from '../protocol/across-copies.js';
 import type { JsonSchema } from '../protocol/wire.js';

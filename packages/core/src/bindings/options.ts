@@ -1,4 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { UserTokenSource } from '../connection/connect-options.js';
 import type { RememberStore } from '../connection/trust-list.js';
 import type { Content } from '../content/encoding.js';
 import type { ActionAnnotations } from '../protocol/wire.js';
@@ -43,6 +44,8 @@ export interface ConnectionOptions {
   url?: string;
   /** After a claim, app and agent find each other again with no code. */
   remember?: boolean | RememberStore;
+  /** For a hosted gateway: gives the signed-in user's JWT. */
+  userToken?: UserTokenSource | undefined;
   /** `false` only watches the state. */
   enabled?: boolean;
 }

@@ -1,4 +1,5 @@
-import { REGISTRY, type TesseronClient } from '../client.js';
+import type { TesseronClient } from '../client.js';
+import { REGISTRY } from '../declarations.js';
 import { Emitter } from '../helpers/emitter.js';
 import { toJsonText } from '../protocol/json.js';
 import type { JsonSchema } from '../protocol/wire.js';

@@ -1,7 +1,10 @@
-import { REGISTRY, TesseronClient } from '../client.js';
+import { TesseronClient } from '../client.js';
+import type { UserTokenSource } from '../connection/connect-options.js';
 import type { ConnectionState } from '../connection/state.js';
+import { REGISTRY } from '../declarations.js';
 import { sharedAcrossCopies } from '../protocol/across-copies.js';
 import { DEFAULT_GATEWAY_URL } from '../protocol/constants.js';
+import { isHostedUrl } from '../protocol/hosted.js';
 import type { Transport } from '../rpc/transport.js';
 import type { ConnectionOptions } from './options.js';
 
@@ -14,6 +17,7 @@ const LINGER_MS = 250;
 interface Holder {
   url: string | undefined;
   remember: ConnectionOptions['remember'];
+  userToken: ConnectionOptions['userToken'];
 }
 
 /** One client's connection, open while any component holds it. */
@@ -62,7 +66,9 @@ class SharedConnection {
     // The base class cannot dial a URL: its app brings a transport.
     if (isBusy || client.connect === TesseronClient.prototype.connect) return;
     this.#ownDial = client[REGISTRY].dials + 1;
-    client.connect(url as unknown as Transport, { reconnect: true, remember }).catch((error) => {
+    const userToken = holders.some((holder) => holder.userToken) ? this.#userToken : undefined;
+    const options = { reconnect: true, remember, userToken };
+    client.connect(url as unknown as Transport, options).catch((error) => {
       // Any failure after the first dial shows in the state. One before it would show nowhere.
       if (client.getState().status !== 'idle') return;
       this.#url = undefined;
@@ -70,6 +76,9 @@ class SharedConnection {
       console.error('[tesseron]', error);
     });
   }
+
+  readonly #userToken: UserTokenSource = () =>
+    [...this.#holders].findLast((holder) => holder.userToken)?.userToken?.();
 
   #hangUp(): void {
     this.#url = undefined;
@@ -79,7 +88,9 @@ class SharedConnection {
     const trusts = lastPlan?.trusts;
     // An unmount is not the person's wish to be forgotten.
     // A store that is yet to answer may hold trusts.
-    void client.disconnect({ keep: !!trusts && trusts.record?.trusts.length !== 0 });
+    void client.disconnect({
+      keep: isHostedUrl(lastPlan?.target) || (!!trusts && trusts.record?.trusts.length !== 0),
+    });
   }
 }
 
@@ -98,12 +109,13 @@ export class ConnectionHold {
     connections.set(client, this.#connection);
   }
 
-  update({ url, remember, enabled = true }: ConnectionOptions): void {
+  update({ url, remember, userToken, enabled = true }: ConnectionOptions): void {
     const held = this.#held;
     const remembers = !!remember;
     if (enabled && held && held.url === url && held.remembers === remembers) return;
     this.release();
-    if (enabled) this.#held = { url, remembers, release: this.#connection.hold({ url, remember }) };
+    if (enabled)
+      this.#held = { url, remembers, release: this.#connection.hold({ url, remember, userToken }) };
   }
 
   release(): void {

@@ -13,11 +13,20 @@ import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
 import type { ConnectionPlan, Session } from './plan.js';
 import { PortWatch } from './port-watch.js';
 import { openSession } from './session.js';
-import type { ConnectionState } from './state.js';
+import type { ConnectionState, Invitation } from './state.js';
 import { endStored } from './stored-pairing.js';
+
+/** The person's steps on a hosted gateway. */
+export interface Approvals {
+  invite(signal: AbortSignal | undefined): Promise<Invitation>;
+  answer(allow: boolean): void;
+  revoke(id: string): Promise<void>;
+}
 
 export interface Connection extends ConnectionPlan {
   endedBy?: Error | undefined;
+  /** Only while a hosted gateway is connected. */
+  approvals?(): Approvals | undefined;
   peer(): JsonRpcDispatcher | undefined;
   /** Remembers the agents that are paired now. Absent if there is nowhere to keep them. */
   remember?(): Promise<void>;

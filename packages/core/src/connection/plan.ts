@@ -2,6 +2,7 @@ import type { Task } from '../helpers/task.js';
 import type { CallableApp, Invocation } from '../invocation/invocation.js';
 import type { AppMetadata } from '../protocol/wire.js';
 import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
+import type { UserTokenSource } from './connect-options.js';
 import type { ConnectionState } from './state.js';
 import type { StoredPairing } from './stored-pairing.js';
 import type { SignedInUser } from './user.js';
@@ -33,6 +34,7 @@ export interface ConnectionPlan extends StoredPairing, Platform {
   user: SignedInUser;
   /** Each claim is to be remembered. */
   remembers?: boolean;
+  userToken?: UserTokenSource | undefined;
   expectsAgent?: boolean;
   /** Runs before each hello, and adds to it. A rejection ends the session. */
   prove?: (peer: JsonRpcDispatcher) => Promise<object>;

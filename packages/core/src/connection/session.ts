@@ -19,7 +19,7 @@ import {
 import { toJsonText } from '../protocol/json.js';
 import type { ClaimedParams, ResumeCredentials, View, WelcomeResult } from '../protocol/wire.js';
 import { JsonRpcDispatcher } from '../rpc/dispatcher.js';
-import { SocketTransport } from '../rpc/socket-transport.js';
+import { takesText } from '../rpc/transport.js';
 import { type Heartbeat, startHeartbeat } from './heartbeat.js';
 import type { ConnectionPlan, Session } from './plan.js';
 import { serveActions } from './serve-actions.js';
@@ -74,10 +74,9 @@ export function openSession(
   const peer = new JsonRpcDispatcher((message) => {
     const text = toJsonText(message, welcome?.maxFrameBytes);
     // A socket takes the text as it is. Any other transport gets a copy that is plain JSON.
-    const sending: unknown =
-      transport instanceof SocketTransport
-        ? transport.send(message, text)
-        : transport.send(JSON.parse(text));
+    const sending: unknown = takesText(transport)
+      ? transport.send(message, text)
+      : transport.send(JSON.parse(text));
     (sending as Promise<void> | undefined)?.catch?.(broken);
   }, broken);
 

@@ -166,7 +166,10 @@ export function keepRemembered(
       waiting?.connection.dialNow();
       show();
     },
-    hasPairing: () => !!trusts.record?.trusts.length || !!byCode?.connection.hasPairing(),
+    // A trust that is tied to the signed-out visitor is not one that a sign-out ends.
+    hasPairing: () =>
+      !!trusts.record?.trusts.some((trust) => trust.user !== null) ||
+      !!byCode?.connection.hasPairing(),
     peer: () => byCode?.connection.peer(),
     async remember() {
       const paired = [byCode, ...links].filter((each) => each && isPaired(each) && !each.trustId);

@@ -1,16 +1,15 @@
-import { type Heartbeat, startHeartbeat } from '../connection/heartbeat.js';
 import type { OpenSession } from '../connection/plan.js';
 import { displayCode, mintCode } from '../protocol/claim-code.js';
-import { HANDSHAKE_TIMEOUT_MS, PROTOCOL_VERSION } from '../protocol/constants.js';
+import { PROTOCOL_VERSION } from '../protocol/constants.js';
 import { TesseronErrorCode } from '../protocol/error-codes.js';
-import { TesseronError, TimeoutError, TransportClosedError } from '../protocol/errors.js';
+import { TesseronError } from '../protocol/errors.js';
 import type {
   AgentPresence,
   ExchangeParams,
   ExchangeResult,
   WatchResult,
 } from '../protocol/trust.js';
-import { JsonRpcDispatcher } from '../rpc/dispatcher.js';
+import { openSideSession } from './side-session.js';
 
 const MAX_WRONG_CODES = 3;
 
@@ -35,39 +34,38 @@ const olderGateway = (): TesseronError =>
 export const watchFor =
   (watcher: Watcher): OpenSession =>
   ({ app, open }, _registry, setState, onClosed) => {
-    const transport = open();
-    const peer = new JsonRpcDispatcher((message) => transport.send(message));
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    let heartbeat: Heartbeat | undefined;
     let suffix = '';
     let renewCode = (): void => {};
     let wrongCodes = 0;
-    let openedAt = 0;
-    let closed = false;
-
-    const close = (error: Error = new TransportClosedError()): void => {
-      if (closed) return;
-      closed = true;
-      clearTimeout(timer);
-      heartbeat?.stop();
-      peer.close(error);
-      transport.close();
-      onClosed(error, openedAt, false);
-    };
+    let isClosed = false;
 
     const begin = ({ prefix, presence, ...rest }: WatchResult): void => {
-      clearTimeout(timer);
-      openedAt = Date.now();
-      heartbeat = startHeartbeat(() => peer.send('tesseron/ping', {}, () => {}), close);
       renewCode = () => {
         suffix = mintCode();
         const claimCode = displayCode(`${prefix}${suffix}`);
-        if (closed) return;
+        if (isClosed) return;
         setState({ status: 'open', welcome: { ...rest, sessionId: '', claimCode }, claimCode });
       };
       watcher.heard(presence);
       renewCode();
     };
+
+    const session = openSideSession(open, {
+      async greet(peer, opened) {
+        const params = { protocolVersion: PROTOCOL_VERSION, app, trustIds: watcher.trustIds };
+        const onResult = (result: WatchResult): void => {
+          opened();
+          begin(result);
+        };
+        await peer.request('tesseron/watch', params, { onResult });
+      },
+      closed(error, openedAt) {
+        isClosed = true;
+        const isOlder = (error as TesseronError).code === TesseronErrorCode.MethodNotFound;
+        onClosed(isOlder ? olderGateway() : error, openedAt, false);
+      },
+    });
+    const { peer, close } = session;
 
     peer.onNotification('tesseron/presence', watcher.heard);
     peer.on('tesseron/exchange', (params: ExchangeParams) => {
@@ -79,23 +77,5 @@ export const watchFor =
       return {};
     });
 
-    const greet = async (): Promise<void> => {
-      timer = setTimeout(
-        close,
-        HANDSHAKE_TIMEOUT_MS,
-        new TimeoutError(HANDSHAKE_TIMEOUT_MS, 'connect()'),
-      );
-      await transport.ready?.();
-      transport.onMessage((message) => {
-        heartbeat?.heard();
-        void peer.receive(message);
-      });
-      transport.onClose((reason) => close(new TransportClosedError(reason)));
-      const params = { protocolVersion: PROTOCOL_VERSION, app, trustIds: watcher.trustIds };
-      await peer.request('tesseron/watch', params, { onResult: begin });
-    };
-    const fail = (error: TesseronError): void =>
-      close(error.code === TesseronErrorCode.MethodNotFound ? olderGateway() : error);
-
-    return { start: () => void greet().catch(fail), close, isResuming: () => false, peer };
+    return session;
   };

@@ -2,7 +2,7 @@ import { MAX_BACKLOG_BYTES } from '../protocol/constants.js';
 import { TesseronErrorCode } from '../protocol/error-codes.js';
 import { errorFromPayload, TransportClosedError } from '../protocol/errors.js';
 import { parseJson, toJsonText } from '../protocol/json.js';
-import type { Transport } from './transport.js';
+import type { TextTransport } from './transport.js';
 
 /** The part of the WebSocket interface that browsers and `ws` share. */
 interface Socket {
@@ -16,7 +16,8 @@ interface Socket {
 }
 
 /** One JSON message in each text frame. Other frames are dropped. */
-export class SocketTransport implements Transport {
+export class SocketTransport implements TextTransport {
+  readonly takesText = true;
   readonly #socket: Socket;
   readonly #opened: Promise<void>;
 

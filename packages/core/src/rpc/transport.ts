@@ -12,3 +12,12 @@ export interface Transport {
   /** If present, nothing is sent until it resolves. */
   ready?(): Promise<void>;
 }
+
+/** One of our own, which is spared writing a message as JSON a second time. */
+export interface TextTransport extends Transport {
+  readonly takesText: true;
+  send(message: unknown, text?: string): void;
+}
+
+export const takesText = (transport: Transport): transport is TextTransport =>
+  'takesText' in transport;

@@ -10,7 +10,8 @@ import { z as z23 } from 'zod-3.23';
 import { z as z24 } from 'zod-3.24';
 import { z as z25 } from 'zod-3.25';
 import { zodToJsonSchema } from 'zod-to-json-schema';
-import { REGISTRY, TesseronClient } from '../client.js';
+import { TesseronClient } from '../client.js';
+import { REGISTRY } from '../declarations.js';
 import { fromJsonSchema } from '../json-schema/index.js';
 import { createTestAgent } from '../testing/index.js';
 

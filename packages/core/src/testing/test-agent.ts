@@ -1,4 +1,5 @@
-import { REGISTRY, TesseronClient } from '../client.js';
+import { TesseronClient } from '../client.js';
+import { REGISTRY } from '../declarations.js';
 import { decodeBase64 } from '../content/data-url.js';
 import { toDataUrl } from '../content/to-data-url.js';
 import { typeNameOf } from '../protocol/bytes.js';
