@@ -1,4 +1,5 @@
-import { flagOf, GENERAL, HTTP, LIMITS, SETTINGS, type SettingName } from '../settings/table.js';
+import { helpSection } from '../settings/reader.js';
+import { GENERAL, HTTP, LIMITS } from '../settings/table.js';
 
 const USAGE = `Offers the apps that you pair to an AI agent, over MCP.
 
@@ -14,23 +15,11 @@ Usage:
 Each option is also a variable: --http-port is TESSERON_HTTP_PORT.
 The exception is --allow-origin, which is TESSERON_ORIGIN_ALLOWLIST.`;
 
-const COLUMN = 32;
-
-function row(name: SettingName): string {
-  const { kind, fallback, help } = SETTINGS[name];
-  const usage = `  ${flagOf(name)} ${kind.placeholder ?? ''}`.trimEnd();
-  const gap = usage.length < COLUMN ? ' '.repeat(COLUMN - usage.length) : `\n${' '.repeat(COLUMN)}`;
-  const shown = typeof fallback === 'number' || typeof fallback === 'string';
-  return `${usage}${gap}${help}${shown ? ` (${fallback})` : ''}${kind.repeats ? ' (repeatable)' : ''}`;
-}
-
 export function helpText(): string {
-  const section = (title: string, group: object): string =>
-    [`${title}:`, ...(Object.keys(group) as SettingName[]).map(row)].join('\n');
   return [
     USAGE,
-    section('Options', GENERAL),
-    section('For serve', HTTP),
-    section('Limits', LIMITS),
+    helpSection('Options', GENERAL),
+    helpSection('For serve', HTTP),
+    helpSection('Limits', LIMITS),
   ].join('\n\n');
 }

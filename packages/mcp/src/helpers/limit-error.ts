@@ -1,11 +1,11 @@
 import { TesseronError, TesseronErrorCode } from '@tesseron/core';
-import { flagOf, type LIMITS, type Settings } from '../settings/table.js';
+import { flagOf } from '../settings/table.js';
 
 /** A refusal that names the limit, its value and the flag that changes it. */
-export function limitError(
+export function limitError<Name extends string>(
   what: string,
-  name: keyof typeof LIMITS,
-  settings: Settings,
+  name: Name,
+  settings: Record<NoInfer<Name>, number | undefined>,
   code: number = TesseronErrorCode.InvalidRequest,
 ): TesseronError {
   const max = settings[name];

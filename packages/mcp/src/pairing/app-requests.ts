@@ -41,6 +41,10 @@ export class AppRequests {
     this.#settings = settings;
   }
 
+  get anyOpen(): boolean {
+    return this.#open.size > 0;
+  }
+
   get anyDelivered(): boolean {
     for (const request of this.#open) if (request.delivery) return true;
     return false;

@@ -108,14 +108,14 @@ export class Pairings implements SocketsUser {
   }
 
   /** Lists a remembered app that has no socket yet. Calls wait for it, as through a reload. */
-  addAbsent(hello: Hello, claimedBy: AgentProfile, trust: PairedTrust): Pairing {
+  addAbsent(hello: Hello, claimedBy: AgentProfile, trust: PairedTrust, handle?: string): Pairing {
     const claimed = {
       ...hello,
       sessionId: randomId(12),
       tokens: rotatedTokens(),
       automatic: false,
     };
-    const pairing = this.#add(claimed, claimedBy, (owner) => !owner.isListed);
+    const pairing = this.#add(claimed, claimedBy, (owner) => !owner.isListed, handle);
     pairing.trust = trust;
     this.#listener.changed(pairing, LIST_NAMES);
     return pairing;
@@ -197,10 +197,10 @@ export class Pairings implements SocketsUser {
     if (connection) connection.congested = congested;
   }
 
-  dropped(socketId: SocketId, cause: string): void {
+  dropped(socketId: SocketId, cause: string, isHandover?: boolean): void {
     const pairing = this.#bySocket.get(socketId);
     this.#bySocket.delete(socketId);
-    pairing?.dropped(cause);
+    pairing?.dropped(cause, isHandover);
   }
 
   /** Welcomes a socket that has shown its right to the pairing. */
@@ -220,8 +220,12 @@ export class Pairings implements SocketsUser {
     this.#host.log.debug(`"${pairing.handle}" resumed.`);
   }
 
-  #add(claimed: ClaimedApp, claimedBy: AgentProfile, yields: (owner: Pairing) => boolean): Pairing {
-    const handle = this.handles.choose(claimed.app.id, yields);
+  #add(
+    claimed: ClaimedApp,
+    claimedBy: AgentProfile,
+    yields: (owner: Pairing) => boolean,
+    handle = this.handles.choose(claimed.app.id, yields),
+  ): Pairing {
     const previous = this.handles.get(handle);
     if (previous) this.#displace(previous);
     const pairing = new Pairing(claimed, handle, claimedBy, this.#host);

@@ -11,11 +11,13 @@ import type { Pairings } from './pairings.js';
 function pairingFor(
   sameApp: Pairing[],
   { trustId, instance }: TrustedArrival,
+  hasOwnName: boolean,
 ): Pairing | undefined {
   const sameTrust = sameApp.filter(({ trust }) => trust?.trustId === trustId);
   const isFree = ({ connection }: Pairing): boolean => !connection;
+  const own = sameTrust.find((pairing) => isFree(pairing) && pairing.trust?.instance === instance);
+  if (own || hasOwnName) return own;
   return (
-    sameTrust.find((pairing) => isFree(pairing) && pairing.trust?.instance === instance) ??
     // Listed from the store, and not yet any tab's.
     sameApp.find(({ trust }) => trust && trust.instance === undefined) ??
     (sameTrust.length === 1 ? sameTrust.find(isFree) : undefined)
@@ -48,7 +50,12 @@ export async function admitTrusted(
   const claimedBy = memory.claimantOf(trust.trustId);
   if (!claimedBy) return sockets.answerResume(socketId, NO_SUCH_PAIRING);
 
-  const pairing = pairingFor(sameApp(), trust) ?? pairings.addAbsent(request, claimedBy, trust);
+  const { handle = '' } = trust;
+  const hasOwnName =
+    handle.replace(/_\d{1,4}$/, '_') === `${app.id}_` && !pairings.handles.get(handle);
+  const pairing =
+    pairingFor(sameApp(), trust, hasOwnName) ??
+    pairings.addAbsent(request, claimedBy, trust, hasOwnName ? handle : undefined);
   Object.assign(pairing, { app, trust, claimedBy });
   pairings.resume(pairing, socketId, request);
   memory.changed(pairing);

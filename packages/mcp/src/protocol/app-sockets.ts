@@ -52,6 +52,8 @@ export interface PairedTrust extends Place {
 /** An app that has proved a trust, and the agent that it has come for. */
 export interface TrustedArrival extends PairedTrust {
   windowId: string;
+  /** The name that it had a moment ago, before its agent's state moved to another node. */
+  handle?: string | undefined;
 }
 
 /** A hello that has been checked. */
@@ -111,7 +113,8 @@ export interface AppSocketsListener {
   received(socketId: SocketId, frame: string): void;
   /** The app has stopped, or gone back to, reading what it is sent. */
   congested(socketId: SocketId, congested: boolean): void;
-  dropped(socketId: SocketId, cause: string): void;
+  /** @param isHandover The app is still there, and goes on with its calls. */
+  dropped(socketId: SocketId, cause: string, isHandover?: boolean): void;
 }
 
 /** The MCP side, as the source of its sockets sees it. */

@@ -9,6 +9,8 @@ export interface Kind<Value> {
   repeats?: boolean;
   /** In place of the comma. */
   separator?: string;
+  /** An error does not repeat what was given. */
+  isSecret?: boolean;
   parse(text: string): Value;
 }
 

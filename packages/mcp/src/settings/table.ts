@@ -22,12 +22,16 @@ export interface Setting<Value> {
   help: string;
 }
 
-const setting = <Value>(kind: Kind<Value>, fallback: Value, help: string): Setting<Value> => ({
+export const setting = <Value>(
+  kind: Kind<Value>,
+  fallback: Value,
+  help: string,
+): Setting<Value> => ({
   kind,
   fallback,
   help,
 });
-const limit = (fallback: number, help: string, min = 1, max?: number): Setting<number> =>
+export const limit = (fallback: number, help: string, min = 1, max?: number): Setting<number> =>
   setting(integer(min, max), fallback, help);
 /** Unless it is set, it comes from the client's profile. */
 const perClient = (help: string, min = 1): Setting<number | undefined> =>
@@ -35,7 +39,7 @@ const perClient = (help: string, min = 1): Setting<number | undefined> =>
 
 const MIB = 1024 * 1024;
 const port = integer(0, 65_535);
-const path = (placeholder: string): Kind<string | undefined> =>
+export const path = (placeholder: string): Kind<string | undefined> =>
   matching(placeholder, /\S/, 'a path');
 
 export const GENERAL = {
@@ -60,7 +64,7 @@ export const GENERAL = {
 export const HTTP = {
   httpPort: setting(port, 7476, 'The port of /mcp and the inspector'),
   token: setting(
-    matching('TOKEN', /^[!-~]+$/, 'printable ASCII with no spaces'),
+    { ...matching('TOKEN', /^[!-~]+$/, 'printable ASCII with no spaces'), isSecret: true },
     undefined,
     'The bearer token, in place of the stored one',
   ),
@@ -109,7 +113,7 @@ export const SETTINGS = { ...GENERAL, ...HTTP, ...LIMITS };
 export type SettingName = keyof typeof SETTINGS;
 export type Settings = { [Name in SettingName]: (typeof SETTINGS)[Name]['fallback'] };
 
-export const flagOf = (name: SettingName): string =>
+export const flagOf = (name: string): string =>
   `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 export const SETTING_NAMES = Object.keys(SETTINGS) as SettingName[];
@@ -121,7 +125,7 @@ export const FLAGS_WITH_VALUES = SETTING_NAMES.filter(
 export const settingOf = (flag: string | undefined): SettingName | undefined =>
   SETTING_NAMES.find((name) => flagOf(name) === flag);
 
-export const variableOf = (name: SettingName): string =>
+export const variableOf = (name: string): string =>
   name === 'allowOrigin'
     ? 'TESSERON_ORIGIN_ALLOWLIST'
     : `TESSERON_${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;

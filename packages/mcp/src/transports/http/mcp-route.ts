@@ -43,9 +43,13 @@ export class McpRoute {
     this.#leave = features.subscribers.add(this.#listeners);
   }
 
-  async handle(request: Request, parsedBody: unknown): Promise<Response> {
+  hasSession(id: string): boolean {
+    return this.#sessions.has(id);
+  }
+
+  async handle(request: Request, parsedBody: unknown, newSessionId?: string): Promise<Response> {
     if (await isLegacyRequest(request, parsedBody))
-      return this.#sessions.handle(request, parsedBody);
+      return this.#sessions.handle(request, parsedBody, newSessionId);
     if (
       isRecord(parsedBody) &&
       parsedBody.method === 'subscriptions/listen' &&

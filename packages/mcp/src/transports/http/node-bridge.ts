@@ -2,13 +2,16 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { ReadableStream } from 'node:stream/web';
+import { isJsonContentType } from '@modelcontextprotocol/server';
+import { TesseronErrorCode } from '@tesseron/core';
+import { parseJson } from '@tesseron/core/internal';
 import { limitError } from '../../helpers/limit-error.js';
 import type { Settings } from '../../settings/table.js';
 import { Problem } from './problem.js';
 
-// The MCP SDK speaks `Request` and `Response`. These two carry them over Node's HTTP, within bounds.
+// The MCP SDK speaks `Request` and `Response`. These carry them over Node's HTTP, within bounds.
 
-export function readBody(incoming: IncomingMessage, settings: Settings): Promise<string> {
+function readBody(incoming: IncomingMessage, settings: Settings): Promise<string> {
   return new Promise((resolve, reject) => {
     let chunks: Buffer[] = [];
     let bytes = 0;
@@ -41,9 +44,27 @@ export function toRequest(incoming: IncomingMessage, outgoing: ServerResponse, u
     name,
     `${value}`,
   ]);
-  const request = new Request(url, { method: incoming.method, headers });
+  return requestWith(controller.signal, url, { method: incoming.method, headers });
+}
+
+export function requestWith(signal: AbortSignal, url: URL, init: RequestInit): Request {
   // Set directly: a signal passed as an option is followed only weakly, and can be collected.
-  return Object.defineProperty(request, 'signal', { value: controller.signal });
+  return Object.defineProperty(new Request(url, init), 'signal', { value: signal });
+}
+
+/** The JSON of a POST to an MCP endpoint, or the answer that refuses it. */
+export async function readMessage(
+  incoming: IncomingMessage,
+  settings: Settings,
+): Promise<{ text: string; body: unknown } | Response> {
+  if (!isJsonContentType(incoming.headers['content-type'] ?? null)) {
+    throw new Problem(415, 'Send the body as application/json.');
+  }
+  const text = await readBody(incoming, settings);
+  const body = parseJson(text);
+  if (body !== undefined) return { text, body };
+  const error = { code: TesseronErrorCode.ParseError, message: 'The body is not JSON.' };
+  return Response.json({ jsonrpc: '2.0', id: null, error }, { status: 400 });
 }
 
 export async function writeResponse(

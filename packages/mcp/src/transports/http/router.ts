@@ -1,7 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { isJsonContentType } from '@modelcontextprotocol/server';
-import { TesseronErrorCode } from '@tesseron/core';
-import { messageOf, parseJson } from '@tesseron/core/internal';
+import { messageOf } from '@tesseron/core/internal';
 import type { FileStore } from '../../files/file-store.js';
 import type { Logger } from '../../helpers/log.js';
 import type { Settings } from '../../settings/table.js';
@@ -9,7 +7,7 @@ import { VERSION } from '../../version.js';
 import { checkHost, checkOrigin, checkToken } from './guards.js';
 import { loadInspectorFiles } from './inspector-files.js';
 import type { McpRoute } from './mcp-route.js';
-import { readBody, toRequest, writeResponse } from './node-bridge.js';
+import { readMessage, toRequest, writeResponse } from './node-bridge.js';
 import { Problem } from './problem.js';
 
 export const FILES_PATH = '/files';
@@ -89,17 +87,12 @@ export class Router {
   }
 
   async #serveMcp(incoming: IncomingMessage, outgoing: ServerResponse): Promise<Response> {
-    let body: unknown;
-    if (incoming.method === 'POST') {
-      if (!isJsonContentType(incoming.headers['content-type'] ?? null)) {
-        throw new Problem(415, 'Send the body as application/json.');
-      }
-      body = parseJson(await readBody(incoming, this.#settings));
-      if (body === undefined) {
-        const error = { code: TesseronErrorCode.ParseError, message: 'The body is not JSON.' };
-        return Response.json({ jsonrpc: '2.0', id: null, error }, { status: 400 });
-      }
-    }
-    return this.#mcp.handle(toRequest(incoming, outgoing, new URL('http://localhost/mcp')), body);
+    const message =
+      incoming.method === 'POST' ? await readMessage(incoming, this.#settings) : undefined;
+    if (message instanceof Response) return message;
+    return this.#mcp.handle(
+      toRequest(incoming, outgoing, new URL('http://localhost/mcp')),
+      message?.body,
+    );
   }
 }

@@ -35,7 +35,12 @@ export class Sessions {
     private readonly settings: Settings,
   ) {}
 
-  async handle(request: Request, parsedBody: unknown): Promise<Response> {
+  has(id: string): boolean {
+    return this.#sessions.has(id);
+  }
+
+  /** @param newId For the session, if this request opens one. */
+  async handle(request: Request, parsedBody: unknown, newId?: string): Promise<Response> {
     const given = request.headers.get('mcp-session-id');
     if (given === null && !isInitializeRequest(parsedBody)) {
       throw new Problem(
@@ -43,7 +48,7 @@ export class Sessions {
         'Send an initialize request first, and then its Mcp-Session-Id header.',
       );
     }
-    const id = given ?? this.#open();
+    const id = given ?? this.#open(newId);
     const session = this.#sessions.get(id);
     if (!session)
       throw new Problem(404, 'This session has ended. Initialize again: pairings are kept.');
@@ -61,7 +66,7 @@ export class Sessions {
     await Promise.all(Array.from(this.#sessions.values(), ({ transport }) => transport.close()));
   }
 
-  #open(): string {
+  #open(id: string = randomUUID()): string {
     const { maxSessions } = this.settings;
     if (this.#sessions.size >= maxSessions) {
       const idle = [...this.#sessions.values()].find(({ busy }) => !busy);
@@ -71,7 +76,6 @@ export class Sessions {
       }
       void idle.transport.close();
     }
-    const id = randomUUID();
     const transport = new SessionTransport({
       sessionIdGenerator: () => id,
       keepAliveMs: this.settings.heartbeatMs,
