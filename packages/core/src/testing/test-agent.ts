@@ -1,7 +1,7 @@
 import { TesseronClient } from '../client.js';
-import { REGISTRY } from '../declarations.js';
 import { decodeBase64 } from '../content/data-url.js';
 import { toDataUrl } from '../content/to-data-url.js';
+import { REGISTRY } from '../declarations.js';
 import { typeNameOf } from '../protocol/bytes.js';
 import { PROTOCOL_VERSION } from '../protocol/constants.js';
 import { ElicitationNotAvailableError } from '../protocol/errors.js';

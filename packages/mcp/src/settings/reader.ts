@@ -28,7 +28,10 @@ export class SettingsReader<Of extends Table> {
     return this.#read((name) => {
       if (options[name] === undefined) return undefined;
       const items: unknown[] = [options[name]].flat();
-      return { text: items.map(String).join(this.#settings.get(name)?.kind.separator), source: name };
+      return {
+        text: items.map(String).join(this.#settings.get(name)?.kind.separator),
+        source: name,
+      };
     });
   }
 
