@@ -1,4 +1,5 @@
 import { defaultExclude, defineConfig, type TestProjectConfiguration } from 'vitest/config';
+import { hasNginx, hasRedis } from './e2e/hosted/support/programs.js';
 import { findChromium } from './e2e/support/find-chromium.js';
 
 const hasBrowser = findChromium() !== undefined;
@@ -13,6 +14,11 @@ const ADAPTERS = ['e2e/adapters/*.test.ts'];
 /** Each has a script of its own, and packages that the default install leaves out. */
 const OWN_SCRIPTS = ['e2e/{agents,stacks}/**'];
 const BROWSER = ['e2e/**/*.browser.test.ts'];
+/** A test file's name says which servers it starts. */
+const WITHOUT_SERVER = [
+  ...(hasRedis ? [] : ['**/*.redis.*']),
+  ...(hasNginx ? [] : ['**/*.nginx.*']),
+];
 
 function project(
   name: string,
@@ -23,7 +29,7 @@ function project(
   const isolate = name === 'quick' || name === 'adapters';
   return {
     extends: true,
-    test: { name, include, exclude: [...defaultExclude, ...exclude], isolate },
+    test: { name, include, exclude: [...defaultExclude, ...WITHOUT_SERVER, ...exclude], isolate },
   };
 }
 
@@ -40,7 +46,7 @@ export default defineConfig({
       project('adapters', ADAPTERS, BROWSER),
       ...(hasBrowser ? [project('browser', BROWSER)] : []),
     ],
-    globalSetup: hasBrowser ? [] : ['e2e/support/require-browser.ts'],
+    globalSetup: ['e2e/support/require-programs.ts'],
     // Node loads the built packages itself, which is quicker than having Vite transform them.
     server: { deps: { external: [/packages\/\w+\/dist\//] } },
     // Many tests spend their time waiting on other processes, so this pays even on two cores.

@@ -23,8 +23,8 @@ export class GatewayProcess {
   readonly exited: Promise<number | null>;
   stderr = '';
 
-  constructor(args: string[], env: Record<string, string> = {}) {
-    this.child = spawn(process.execPath, [CLI, ...args], { env: gatewayEnv(env) });
+  constructor(args: string[], env: Record<string, string> = {}, program = CLI) {
+    this.child = spawn(process.execPath, [program, ...args], { env: gatewayEnv(env) });
     this.child.stdin.on('error', () => {});
     this.child.stderr.on('data', (chunk) => {
       this.stderr += chunk;

@@ -5,13 +5,13 @@ export { FileStore } from './files/file-store.js';
 export { clip } from './helpers/clip.js';
 export { limitError } from './helpers/limit-error.js';
 export { createLogger, type Logger, type LogSink, printable } from './helpers/log.js';
-export { randomId, sameSecret } from './helpers/secrets.js';
+export { randomId, sameSecret, secretPath } from './helpers/secrets.js';
 export { until } from './helpers/until.js';
 export { withoutRepeats } from './helpers/without-repeats.js';
 export { type Audit, AuditLog } from './mcp/audit-log.js';
 export { READ } from './mcp/tools/built-in/definitions.js';
 export { isLoopbackHost, isOriginAllowed, originAdvice } from './network/origins.js';
-export { type AppMemory, lastSeenOf } from './pairing/app-memory.js';
+export { type AppMemory, isEmpty, lastSeenOf } from './pairing/app-memory.js';
 export type { Pairing } from './pairing/pairing.js';
 export type { PairingAdvice } from './pairing/pairing-advice.js';
 export type { Pairings } from './pairing/pairings.js';
@@ -23,7 +23,16 @@ export { resumeFailed } from './protocol/resume.js';
 export * from './settings/kinds.js';
 export { helpSection, SettingsReader, type ValuesOf } from './settings/reader.js';
 export { settingsFromOptions } from './settings/resolve.js';
-export { GENERAL, HTTP, LIMITS, limit, path, type Settings, setting } from './settings/table.js';
+export {
+  GENERAL,
+  HTTP,
+  LIMITS,
+  limit,
+  path,
+  type Setting,
+  type Settings,
+  setting,
+} from './settings/table.js';
 export { UsageError } from './settings/usage-error.js';
 export { AppSocket, type SocketOwner } from './sockets/app-socket.js';
 export { appWebSocket } from './sockets/app-web-socket.js';

@@ -86,6 +86,7 @@ export function connectToHosted(
         if (openedAt) spreadMs = channels.welcomes().length ? SPREAD_IN_USE_MS : SPREAD_MS;
         closeSocket = undefined;
         socketState = { status: 'connecting' };
+        identity.detach();
         approvals.detach();
         channels.detach(error);
         if ((error as TesseronError).code !== TesseronErrorCode.MethodNotFound) {

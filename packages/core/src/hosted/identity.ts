@@ -34,10 +34,13 @@ export class Identity {
     return !!(this.#shown?.token ?? this.#shown?.keyId);
   }
 
+  detach(): void {
+    this.#shown = undefined;
+  }
+
   /** What `hosted/open` carries. With nothing, the tab is nobody's until an agent is approved. */
   async prove(peer: JsonRpcDispatcher): Promise<{ userToken?: string; proof?: string }> {
     const { app, user } = this.plan;
-    this.#shown = undefined;
     peer.on('hosted/token', () => this.#userToken());
     peer.on('hosted/remember', (key: BrowserKey) => this.#remember(key));
     const token = await this.#userToken();

@@ -1,3 +1,4 @@
+import type { Manifest } from '@tesseron/core/internal';
 import type { AgentProfile } from '../protocol/app-sockets.js';
 import type { LastSeen } from '../trust/trust.js';
 import type { Memory, Pairing } from './pairing.js';
@@ -13,16 +14,14 @@ export interface AppMemory extends Memory {
   close(): void;
 }
 
+/** A page that is closing withdraws everything first, and that is not worth storing. */
+export const isEmpty = (manifest: Manifest): boolean =>
+  Object.values(manifest).every((list) => !list.length);
+
 export function lastSeenOf(
   { app, manifest, extensions }: Pairing,
   address: string | undefined,
-  before?: LastSeen,
 ): LastSeen {
-  const registered = manifest.registered();
   const usedAt = Date.now();
-  // A page that is closing withdraws everything first.
-  if (before && Object.values(registered).every((list) => !list.length)) {
-    return { ...before, usedAt };
-  }
-  return { app, manifest: registered, extensions: [...extensions], address, usedAt };
+  return { app, manifest: manifest.registered(), extensions: [...extensions], address, usedAt };
 }

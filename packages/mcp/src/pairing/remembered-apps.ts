@@ -7,7 +7,7 @@ import type { AgentProfile } from '../protocol/app-sockets.js';
 import { readPlace } from '../protocol/hello.js';
 import type { Settings } from '../settings/table.js';
 import type { LastSeen, Trust, TrustStore } from '../trust/trust.js';
-import { type AppMemory, lastSeenOf } from './app-memory.js';
+import { type AppMemory, isEmpty, lastSeenOf } from './app-memory.js';
 import type { Pairing } from './pairing.js';
 import type { Pairings } from './pairings.js';
 
@@ -173,7 +173,8 @@ export class RememberedApps implements AppMemory {
     for (const pairing of this.#unsaved) {
       const known = pairing.trust && this.#known.get(pairing.trust.trustId);
       if (!known) continue;
-      known.seen = lastSeenOf(pairing, pairing.trust?.address, known.seen);
+      const seen = lastSeenOf(pairing, pairing.trust?.address);
+      known.seen = isEmpty(seen.manifest) ? { ...known.seen, usedAt: seen.usedAt } : seen;
       this.store.update(known.trust.id, known.seen);
     }
     this.#unsaved.clear();

@@ -1,0 +1,3 @@
+import { buildPackage } from '../../scripts/build/package.js';
+
+await buildPackage();

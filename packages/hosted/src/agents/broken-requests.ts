@@ -1,0 +1,66 @@
+import { isRecord, parseJson } from '@tesseron/core/internal';
+import { isId } from '@tesseron/mcp/internal';
+import type { Cluster } from '../cluster/cluster.js';
+import { type Engine, LIVE } from '../engine/engine.js';
+import { digest } from '../engine/sealing.js';
+import { type Asked, cutOffReply, EVENT_STREAM, eventResponse, startsCall } from './messages.js';
+
+// When the node that a client is talking to dies, nobody is left to answer. These two see to it that
+// the client's next step, on any node, tells it that its call may have run.
+
+/** Longer than a proxy waits for a frozen node. */
+const MARK_MS = 120_000;
+const EVENT_ID = /^call\.([\w-]+)$/;
+
+/** On 2026-07-28 a client sends a broken request again, under a new id. */
+export class ResentCalls {
+  constructor(
+    private readonly engine: Engine,
+    private readonly cluster: Cluster,
+  ) {}
+
+  /** Marks a call until its response ends. Says whether a node has died with the same call open. */
+  async isResent(grantId: string, body: unknown, ended: AbortSignal): Promise<boolean> {
+    if (!startsCall(body) || ended.aborted) return false;
+    const { self } = this.cluster;
+    const { name, arguments: args } = body.params;
+    const key = `${LIVE}call:${grantId}:${digest(JSON.stringify([name, args]))}`;
+    // A mark that stays costs one needless warning.
+    const unmark = (): unknown => this.engine.replace(key, self, undefined, 1).catch(() => {});
+    ended.addEventListener('abort', unmark);
+    const earlier = await this.engine.set(key, self, MARK_MS);
+    return !!earlier && earlier !== self && !(await this.cluster.isListening(earlier));
+  }
+}
+
+/** On 2025-11-25 a client whose stream had an event id asks for the rest, and else would wait on. */
+export function withEventId(
+  response: Response,
+  [asked, ...others]: Asked[],
+  headers: Headers,
+): Response {
+  const { body } = response;
+  const isStream = response.headers.get('content-type') === EVENT_STREAM;
+  const canResume = headers.get('mcp-protocol-version') === '2025-11-25';
+  if (!body || !isStream || !canResume || !asked?.isCall || others.length) return response;
+  const id = Buffer.from(JSON.stringify(asked)).toString('base64url');
+  const reader = body.getReader();
+  const primed = new ReadableStream<Uint8Array>({
+    start: (controller) => controller.enqueue(Buffer.from(`id: call.${id}\ndata: \n\n`)),
+    async pull(controller) {
+      const { done, value } = await reader.read();
+      if (done) controller.close();
+      else controller.enqueue(value);
+    },
+    cancel: (reason) => reader.cancel(reason),
+  });
+  return new Response(primed, response);
+}
+
+/** The answer to a client that asks for the rest of a call's stream. Nothing for any other request. */
+export function answerResumed(headers: Headers): Response | undefined {
+  const encoded = EVENT_ID.exec(headers.get('last-event-id') ?? '')?.[1];
+  const asked = encoded && parseJson(Buffer.from(encoded, 'base64url').toString());
+  if (!isRecord(asked) || !isId(asked.id)) return undefined;
+  return eventResponse([cutOffReply({ id: asked.id, isCall: true }, headers)]);
+}

@@ -1,0 +1,1 @@
+export { createHostedGateway, type HostedGateway, type HostedGatewayOptions } from './gateway.js';
