@@ -1,57 +1,31 @@
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer } from 'node:net';
-import { expect, onTestFinished, test } from 'vitest';
+import { execFileSync } from 'node:child_process';
+import { expect, test } from 'vitest';
 import { shellLine } from '../scripts/shell-line.js';
 import { agentCommand } from '../scripts/start/agent-command.js';
 import { choosePorts } from '../scripts/start/ports.js';
 import { pair, useAgent, useApp } from './support/fixtures.js';
-import { CLI, gatewayEnv, STATE_DIR } from './support/gateway-process.js';
+import { CLI, STATE_DIR } from './support/gateway-process.js';
 import { freePort } from './support/ports.js';
+import { busyPort, runStart } from './support/start-script.js';
 
 const wordsOf = (line: string): string[] =>
   execFileSync('sh', ['-c', `printf '%s\\0' ${line}`], { encoding: 'utf8' })
     .split('\0')
     .slice(0, -1);
 
-async function busyPort(): Promise<number> {
-  const port = await freePort();
-  const server = createServer().listen(port, '127.0.0.1');
-  onTestFinished(() => void server.close());
-  await once(server, 'listening');
-  return port;
-}
-
-/** The build that `npm test` did is current, so this one finds nothing to do and writes nothing. */
-async function npmStart(variables = {}, [command, ...args] = ['npm', 'start', '--silent']) {
+async function npmStart(variables = {}, command = ['npm', 'start', '--silent']) {
   const env = {
     PORT: `${await freePort()}`,
     TESSERON_PORT: `${await freePort()}`,
     TESSERON_HTTP_PORT: `${await freePort()}`,
     ...variables,
   };
-  const child = spawn(command, args, { env: gatewayEnv(env), detached: true });
-  const output = { stdout: '', stderr: '' };
-  for (const name of ['stdout', 'stderr']) {
-    child[name].on('data', (chunk) => {
-      output[name] += chunk;
-    });
-  }
-  // Every process that it starts inherits stderr, which so closes only when the last has gone.
-  const allGone = once(child, 'close').then(([code]) => code);
-  onTestFinished(async () => {
-    if (!child.stderr.closed) process.kill(-child.pid, 'SIGTERM');
-    await allGone;
-  });
-  const ready = () =>
-    expect.poll(() => output.stdout + output.stderr, { timeout: 50_000 }).toContain('Ctrl-C');
-  return { child, env, output, allGone, ready };
+  return runStart(env, command);
 }
 
 test("serves the shop and the inspector, with an agent's own gateway beside them", async () => {
-  const { child, env, output, allGone, ready } = await npmStart();
+  const { child, env, output, allGone, ready, printed } = await npmStart();
   await ready();
-  const printed = (label: string) => new RegExp(`^${label} +(.*)`, 'm').exec(output.stdout)[1];
   const textAt = async (url) => (await fetch(url)).text();
 
   expect(printed('Shop:')).toBe(`http://localhost:${env.PORT}/`);

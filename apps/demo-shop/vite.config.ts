@@ -11,7 +11,8 @@ function portFrom(variable: string): number | undefined {
 
 export default defineConfig(() => {
   const port = portFrom('PORT');
-  const gatewayUrl = `ws://localhost:${portFrom('TESSERON_PORT') ?? 7475}`;
+  const gatewayUrl =
+    process.env.SHOP_GATEWAY_URL || `ws://localhost:${portFrom('TESSERON_PORT') ?? 7475}`;
   return {
     root: fileURLToPath(new URL('.', import.meta.url)),
     plugins: [react()],

@@ -2,7 +2,6 @@ import { fork, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { CLI } from './agent-command.js';
 
 const ENSURE_BUILT = fileURLToPath(new URL('../ensure-built.js', import.meta.url));
 const TETHER = new URL('tether.js', import.meta.url).href;
@@ -42,14 +41,16 @@ export async function buildWhatIsMissing() {
 }
 
 /**
- * Runs `tesseron-mcp serve`, and resolves to the links that it prints.
+ * Runs a gateway, and resolves once what it has printed matches `ready`.
  *
- * @param {number} httpPort
+ * @param {string} program
+ * @param {string[]} args
+ * @param {RegExp} ready
  * @param {() => void} onExit
- * @returns {Promise<string>}
+ * @returns {Promise<{ printed: string, stdout: import('node:stream').Readable }>}
  */
-export function startGateway(httpPort, onExit) {
-  const child = fork(CLI, ['serve', '--http-port', `${httpPort}`], {
+export function startGateway(program, args, ready, onExit) {
+  const child = fork(program, args, {
     execArgv: ['--import', TETHER],
     stdio: ['ignore', 'pipe', 'inherit', 'ipc'],
     detached: HAS_GROUPS,
@@ -57,10 +58,12 @@ export function startGateway(httpPort, onExit) {
   running.add(child);
   return new Promise((resolve, reject) => {
     let printed = '';
-    const isReady = () => /^Inspector: .*\n/m.test(printed);
-    child.stdout?.on('data', (chunk) => {
+    const isReady = () => ready.test(printed);
+    const { stdout } = child;
+    stdout?.on('data', (chunk) => {
+      if (isReady()) return;
       printed += chunk;
-      if (isReady()) resolve(printed);
+      if (isReady()) resolve({ printed, stdout });
     });
     child.on('error', reject);
     child.on('exit', () => {

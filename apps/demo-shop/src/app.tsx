@@ -6,9 +6,13 @@ import { Header } from './components/header.js';
 import { useShop } from './store/use-shop.js';
 import { CurrentView } from './views/current-view.js';
 
+const GATEWAY_URL = import.meta.env.GATEWAY_URL;
+/** The control dials a hosted gateway by itself, and only for those who use an agent. */
+const IS_HOSTED = GATEWAY_URL.endsWith('/apps');
+
 export function App(): ReactElement {
   const shop = useShop();
-  const { agent } = useConnection({ url: import.meta.env.GATEWAY_URL, remember: true });
+  const { agent } = useConnection({ url: GATEWAY_URL, remember: true, enabled: !IS_HOSTED });
 
   return (
     <>
@@ -16,7 +20,7 @@ export function App(): ReactElement {
       <Header cart={shop.cart} />
       <div className="layout">
         <aside className="side">
-          <ConnectButton className="connect" />
+          <ConnectButton className="connect" url={GATEWAY_URL} />
           <CartPanel shop={shop} />
         </aside>
         <main>

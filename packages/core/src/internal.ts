@@ -10,6 +10,7 @@ export { TrustList } from './connection/trust-list.js';
 export { Content } from './content/encoding.js';
 export { REGISTRY } from './declarations.js';
 export { Emitter, guarded } from './helpers/emitter.js';
+export { loadOnDemand } from './helpers/load-on-demand.js';
 export type { CallableApp, Caller, Invocation } from './invocation/invocation.js';
 export { invoke } from './invocation/invoke.js';
 export { recogniseAcrossCopies, sharedAcrossCopies } from './protocol/across-copies.js';

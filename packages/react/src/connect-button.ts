@@ -9,6 +9,7 @@ import {
   useState,
 } from 'react';
 import { useClient } from './provider.js';
+import { useUserToken } from './use-user-token.js';
 
 export interface ConnectButtonProps extends Omit<MountOptions, 'container' | 'position'> {
   client?: TesseronClient;
@@ -25,16 +26,18 @@ export interface ConnectButtonProps extends Omit<MountOptions, 'container' | 'po
  * <ConnectButton position="bottom-right" remember />
  */
 export function ConnectButton(props: ConnectButtonProps): ReactElement | null {
-  const { client: given, labels, manual, launcher, remember, className, ...attributes } = props;
+  const { client: given, labels, manual, launcher, remember, className, ...rest } = props;
+  const { userToken: latestToken, ...attributes } = rest;
+  const userToken = useUserToken(latestToken);
   const client = useClient(given);
-  // Through a ref, because React 18 would turn these two into attributes.
+  // Through a ref, because React 18 would turn these into attributes.
   const ref = useCallback(
     (element: ConnectElement | null): void => {
       if (!element) return;
-      Object.assign(element, { client, labels });
+      Object.assign(element, { client, labels, userToken });
       defineConnectElement();
     },
-    [client, labels],
+    [client, labels, userToken],
   );
   // The element dials by itself, so it waits until any `useConnection` has named its gateway.
   const [effectsHaveRun, setEffectsHaveRun] = useState(false);

@@ -9,16 +9,10 @@ import {
   type ResourceOptions,
 } from '@tesseron/core/internal';
 import type { ConnectionState, ResourceReader, TesseronClient } from '@tesseron/web';
-import {
-  useCallback,
-  useEffect,
-  useInsertionEffect,
-  useMemo,
-  useRef,
-  useSyncExternalStore,
-} from 'react';
+import { useCallback, useEffect, useInsertionEffect, useMemo, useSyncExternalStore } from 'react';
 import { useClient } from './provider.js';
 import { useCommitted } from './use-committed.js';
+import { useUserToken } from './use-user-token.js';
 
 function useBinding<Options extends object, Definition extends { name: string }>(
   binding: Binding<Options, Definition>,
@@ -82,21 +76,13 @@ export function useConnection(
   client?: TesseronClient,
 ): ConnectionState {
   const owner = useClient(client);
-  const latestToken = useRef(userToken);
-  useEffect(() => {
-    latestToken.current = userToken;
-  });
+  const token = useUserToken(userToken);
   // A store may be a new object at each render, so only whether there is one counts.
   useEffect(() => {
     const hold = new ConnectionHold(owner);
-    hold.update({
-      url,
-      enabled,
-      remember,
-      userToken: userToken && (() => latestToken.current?.()),
-    });
+    hold.update({ url, enabled, remember, userToken: token });
     return () => hold.release();
-  }, [owner, url, enabled, !remember]);
+  }, [owner, url, enabled, !remember, token]);
   return useSyncExternalStore(
     useCallback((onChange: () => void) => owner.subscribe(onChange), [owner]),
     () => owner.getState(),

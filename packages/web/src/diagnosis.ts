@@ -1,3 +1,5 @@
+import { isHostedUrl } from '@tesseron/core/internal';
+
 /** Whether the gateway admits this origin by default, and the browser lets it reach loopback. */
 export function isLocalOrigin(origin: string): boolean {
   return /^https?:\/\/(([^/]+\.)?localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/.test(origin);
@@ -60,8 +62,9 @@ export function findBlock(url: string, violatesPolicy?: boolean): Block | undefi
 }
 
 /** Browsers hide why a socket failed, so the likely causes are inferred from where the page is. */
-export function explainFailure(): string {
+export function explainFailure(url?: string): string {
   const origin = globalThis.location?.origin;
+  if (isHostedUrl(url)) return `The gateway may be down. Or it needs --allow-origin ${origin}.`;
   const text = 'No gateway may be running: start tesseron-mcp, or an agent that has it.';
   return origin && !isLocalOrigin(origin)
     ? `${text} Or it needs --allow-origin ${origin}. Or the browser needs local network permission.`

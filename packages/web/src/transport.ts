@@ -14,7 +14,7 @@ export class BrowserWebSocketTransport extends SocketTransport {
   readonly #opened: Promise<void>;
 
   constructor(readonly url: string) {
-    super(url, openSocket(url), explainFailure);
+    super(url, openSocket(url), () => explainFailure(url));
     const violatesPolicy = watchPolicy(url);
     this.#opened = super.ready().then(
       () => {

@@ -11,7 +11,7 @@ export function Hero({ isPaired }: { isPaired: boolean }): ReactElement {
         <p>
           {isPaired
             ? 'Your agent is here. Try “Add two mugs and everything I need to brew coffee.”'
-            : 'Shop by hand, or give your AI agent the claim code and let it fill the cart.'}
+            : 'Shop by hand, or connect your AI agent and let it fill the cart.'}
         </p>
       </div>
       <div className="shelf">

@@ -57,6 +57,10 @@ class SharedConnection {
       lastPlan.remembers = true;
       lastPlan.dialNow();
     }
+    const userToken = holders.some((holder) => holder.userToken) ? this.#userToken : undefined;
+    // The user is named as a socket opens, so a token that comes later needs a new one.
+    const isOwnAndLive = client[REGISTRY].dials === this.#ownDial && !lastPlan?.endedBy;
+    if (userToken && isOwnAndLive && isHostedUrl(url) && !lastPlan?.userToken) this.#hangUp();
     // Once for each URL, so that a later component cannot undo the person's own disconnect.
     if (!holders.length || url === this.#url) return;
     this.#hangUp();
@@ -66,7 +70,6 @@ class SharedConnection {
     // The base class cannot dial a URL: its app brings a transport.
     if (isBusy || client.connect === TesseronClient.prototype.connect) return;
     this.#ownDial = client[REGISTRY].dials + 1;
-    const userToken = holders.some((holder) => holder.userToken) ? this.#userToken : undefined;
     const options = { reconnect: true, remember, userToken };
     client.connect(url as unknown as Transport, options).catch((error) => {
       // Any failure after the first dial shows in the state. One before it would show nowhere.
@@ -102,7 +105,8 @@ const connections = sharedAcrossCopies(
 /** One component's hold on the connection, which reconnects until the last hold is released. */
 export class ConnectionHold {
   readonly #connection: SharedConnection;
-  #held: { url: string | undefined; remembers: boolean; release: () => void } | undefined;
+  #held: { choices: string; release: () => void } | undefined;
+  #userToken: UserTokenSource | undefined;
 
   constructor(client: TesseronClient) {
     this.#connection = connections.get(client) ?? new SharedConnection(client);
@@ -110,12 +114,14 @@ export class ConnectionHold {
   }
 
   update({ url, remember, userToken, enabled = true }: ConnectionOptions): void {
-    const held = this.#held;
-    const remembers = !!remember;
-    if (enabled && held && held.url === url && held.remembers === remembers) return;
+    this.#userToken = userToken;
+    // A store or a function may be a new one each time, so only whether there is one counts.
+    const choices = JSON.stringify([url, !remember, !userToken]);
+    if (enabled && this.#held?.choices === choices) return;
     this.release();
-    if (enabled)
-      this.#held = { url, remembers, release: this.#connection.hold({ url, remember, userToken }) };
+    if (!enabled) return;
+    const holder = { url, remember, userToken: userToken && (() => this.#userToken?.()) };
+    this.#held = { choices, release: this.#connection.hold(holder) };
   }
 
   release(): void {

@@ -12,6 +12,8 @@ import type {
 } from '../protocol/hosted.js';
 import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
 
+/** How far an agent's `usedAt` may lag, so that a run of calls does not change the state each time. */
+const USE_PRECISION_MS = 60_000;
 const LIMIT = { timeoutMs: HANDSHAKE_TIMEOUT_MS };
 
 /** The person's side of a hosted gateway: inviting an agent, answering it, and revoking it. */
@@ -72,6 +74,15 @@ export class AgentApprovals implements Approvals {
 
   async revoke(id: string): Promise<void> {
     await this.#request('hosted/revoke', { id });
+  }
+
+  /** The gateway sends the list only when an agent comes or goes. */
+  used(id: string): void {
+    const usedAt = Date.now();
+    const agents = this.state?.agents ?? [];
+    const stale = agents.find((each) => each.id === id && usedAt - each.usedAt > USE_PRECISION_MS);
+    if (stale)
+      this.#show({ agents: agents.map((each) => (each === stale ? { ...each, usedAt } : each)) });
   }
 
   #withdraw(): void {

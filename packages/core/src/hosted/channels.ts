@@ -16,6 +16,7 @@ import type { TextTransport } from '../rpc/transport.js';
 const KEEP_NAME_MS = 60_000;
 
 interface Channel {
+  grant: string;
   session?: Session;
   welcome?: (WelcomeResult & { handle?: string }) | undefined;
   receive?: (message: unknown) => void;
@@ -32,6 +33,7 @@ export class Channels {
     private readonly plan: ConnectionPlan,
     private readonly registry: CallableApp,
     private readonly changed: () => void,
+    private readonly used: (grant: string) => void,
   ) {}
 
   welcomes(): WelcomeResult[] {
@@ -50,7 +52,9 @@ export class Channels {
   /** Whether the message was a channel's. */
   take(message: unknown): boolean {
     if (!Array.isArray(message)) return false;
-    this.#open.get(message[0])?.receive?.(message[1]);
+    const channel = this.#open.get(message[0]);
+    if (channel && message[1]?.method === 'actions/invoke') this.used(channel.grant);
+    channel?.receive?.(message[1]);
     return true;
   }
 
@@ -68,7 +72,7 @@ export class Channels {
   }
 
   #start(socket: SideSession, { channel: id, grant, window }: ChannelParams): void {
-    const channel: Channel = {};
+    const channel: Channel = { grant };
     const transport: TextTransport = {
       takesText: true,
       send: (message, text = toJsonText(message)) => socket.send([id, message], `[${id},${text}]`),

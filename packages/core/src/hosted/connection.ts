@@ -63,7 +63,7 @@ export function connectToHosted(
   const identity = new Identity(plan, trusts, () =>
     closeSocket?.(new TransportClosedError('The user changed.')),
   );
-  const channels = new Channels(plan, registry, show);
+  const channels = new Channels(plan, registry, show, (grant) => approvals.used(grant));
   const approvals = new AgentApprovals(plan, registry, show);
 
   const openSession: OpenSession = ({ app, open }, _registry, setSocketState, onClosed) => {

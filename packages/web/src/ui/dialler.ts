@@ -1,14 +1,20 @@
-import type { ConnectOptions, TesseronClient } from '@tesseron/core';
-import { DEFAULT_GATEWAY_URL, Emitter, REGISTRY } from '@tesseron/core/internal';
+import type { ConnectOptions, TesseronClient, UserTokenSource } from '@tesseron/core';
+import { DEFAULT_GATEWAY_URL, Emitter, isHostedUrl, REGISTRY } from '@tesseron/core/internal';
 import { WebTesseronClient } from '../client.js';
 import { isLocalOrigin } from '../diagnosis.js';
+import { USER_EVENT } from '../shared-user.js';
 import { BrowserWebSocketTransport } from '../transport.js';
 
 type Plan = NonNullable<TesseronClient[typeof REGISTRY]['lastPlan']>;
 
-function choicesOf({ store, trusts, remembers }: Plan): ConnectOptions {
+type Settings = Element & { readonly userToken: UserTokenSource | undefined };
+
+/** After any of these, a page may have a hosted gateway's key or a signed-in user that it had not. */
+const HOSTED_CUES = [USER_EVENT, 'storage', 'focus', 'pageshow'];
+
+function choicesOf({ store, trusts, remembers, userToken }: Plan): ConnectOptions {
   const remember = trusts ? (remembers ? trusts.store : undefined) : false;
-  return { resume: store ?? false, remember };
+  return { resume: store ?? false, remember, userToken };
 }
 
 /** Decides when and where the control dials. It never replaces a connection that the app made. */
@@ -16,7 +22,9 @@ export class Dialler {
   /** Fires when a dial is rejected before the client's state could show it. */
   readonly rejected = new Emitter<Error>();
   readonly #client: TesseronClient;
-  readonly #settings: Element;
+  readonly #settings: Settings;
+  readonly #lifetime: AbortSignal;
+  readonly #userToken: UserTokenSource = () => this.#settings.userToken?.();
   /** The client's record of the last connection that was started here. */
   #ownPlan: unknown;
   /** The last connection that "Use a code" made, and the one that it stands in for. */
@@ -25,9 +33,10 @@ export class Dialler {
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   /** @param settings The element whose `url`, `manual`, `launcher` and `remember` attributes apply. */
-  constructor(client: TesseronClient, settings: Element, lifetime: AbortSignal) {
+  constructor(client: TesseronClient, settings: Settings, lifetime: AbortSignal) {
     this.#client = client;
     this.#settings = settings;
+    this.#lifetime = lifetime;
 
     const unwatch = client[REGISTRY].named.add(() => this.dialSoon());
     const unsubscribe = client.subscribe(() => this.applyRemember());
@@ -38,6 +47,9 @@ export class Dialler {
     });
     // Back from the terminal in which the gateway was started, with the tab in sight all along.
     addEventListener('focus', () => client.reconnectNow(), { signal: lifetime });
+    for (const type of HOSTED_CUES) {
+      addEventListener(type, () => isHostedUrl(this.url) && this.dialSoon(), { signal: lifetime });
+    }
     this.applyRemember();
     this.dialSoon();
   }
@@ -74,7 +86,8 @@ export class Dialler {
     const isOwn = !last || last === this.#ownPlan;
     // The app's choice of store, or of none, holds for its gateway.
     const chosen = last === this.#byCode?.plan ? this.#byCode?.replaced : last;
-    const choices = chosen?.target === url ? choicesOf(chosen) : {};
+    const choices: ConnectOptions = chosen?.target === url ? choicesOf(chosen) : {};
+    if (this.#settings.userToken && isHostedUrl(url)) choices.userToken = this.#userToken;
     const before = client.getState();
     client.connect(url, { reconnect: true, ...choices, ...changes }).catch((error: Error) => {
       if (client.getState() === before) this.rejected.emit(error);
@@ -103,17 +116,33 @@ export class Dialler {
   followUrl(): void {
     const isOwn = this.#ownPlan && this.#ownPlan === this.#client[REGISTRY].lastPlan;
     if (isOwn && this.#client.getState().status !== 'closed') this.dial();
+    else if (isHostedUrl(this.url)) this.dialSoon();
+  }
+
+  /** A connection that was started here with no user token is replaced by one with it. */
+  followUserToken(): void {
+    if (isHostedUrl(this.url)) this.followUrl();
   }
 
   #dialUnasked(): void {
-    const client = this.#client;
-    const { app } = client[REGISTRY];
-    if (!app || client.getState().status !== 'idle') return;
+    if (!this.#isUnused) return;
+    const { url } = this;
     const settings = this.#settings;
-    const waits =
-      settings.hasAttribute('manual') || (settings.hasAttribute('launcher') && !this.#wasLaunched);
-    const isWelcome = isLocalOrigin(location.origin) && !waits;
+    const isManual = settings.hasAttribute('manual');
+    const waits = isManual || (settings.hasAttribute('launcher') && !this.#wasLaunched);
+    const isWelcome = isLocalOrigin(location.origin) && !waits && !isHostedUrl(url);
     // Stored credentials mean that the person connected in this tab, and has not disconnected.
-    if (isWelcome || (this.url && client[REGISTRY].storedPairing(this.url))) this.dial();
+    if (isWelcome || (url && this.#client[REGISTRY].storedPairing(url))) this.dial();
+    else if (isHostedUrl(url) && !isManual) void this.#dialIfSignedIn();
+  }
+
+  async #dialIfSignedIn(): Promise<void> {
+    // Some sign-in libraries throw for a visitor. After a click on Connect the error is shown.
+    const token = await (async () => this.#userToken())().catch(() => undefined);
+    if (token && this.#isUnused && !this.#lifetime.aborted) this.dial();
+  }
+
+  get #isUnused(): boolean {
+    return !!this.#client[REGISTRY].app && this.#client.getState().status === 'idle';
   }
 }

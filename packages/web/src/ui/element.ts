@@ -1,9 +1,11 @@
-import type { TesseronClient } from '@tesseron/core';
+import type { TesseronClient, UserTokenSource } from '@tesseron/core';
+import { invalidParams } from '@tesseron/core/internal';
 import { tesseron } from '../client.js';
 import { keepApart } from './beside-dialogs.js';
 import { Card } from './card/card.js';
 import { Dialler } from './dialler.js';
 import { type ConnectLabels, fillLabel, type Say } from './labels.js';
+import type { Place } from './questions/modal.js';
 import { askInPage, pickInPage } from './questions/queue.js';
 import { attachStyledRoot } from './styles.js';
 
@@ -12,7 +14,8 @@ export type AskMode = 'auto' | 'always' | 'never';
 
 declare global {
   interface HTMLElementTagNameMap {
-    'tesseron-connect': HTMLElement & Partial<Pick<ConnectElement, 'client' | 'labels'>>;
+    'tesseron-connect': HTMLElement &
+      Partial<Pick<ConnectElement, 'client' | 'labels' | 'userToken'>>;
   }
 }
 
@@ -27,7 +30,8 @@ export class ConnectElement extends Base {
   readonly #say: Say = (name, values) => fillLabel(this.#labels, name, values);
   #client: TesseronClient = tesseron;
   #labels: Partial<ConnectLabels> = {};
-  #bound: { card: Card; dialler: Dialler; lifetime: AbortController } | undefined;
+  #userToken: UserTokenSource | undefined;
+  #bound: { card: Card; dialler: Dialler; place: Place; lifetime: AbortController } | undefined;
   #stopAsking: (() => void) | undefined;
 
   /** The client to show. The default is the ready client. */
@@ -51,9 +55,23 @@ export class ConnectElement extends Base {
     this.#bound?.card.render();
   }
 
+  /** For a hosted gateway: gives the signed-in user's JWT, or nothing for a visitor. */
+  get userToken(): UserTokenSource | undefined {
+    return this.#userToken;
+  }
+
+  set userToken(userToken: UserTokenSource | undefined) {
+    if (userToken === this.#userToken) return;
+    if (userToken && typeof userToken !== 'function') {
+      throw invalidParams('userToken must be a function that gives the JWT, such as () => token.');
+    }
+    this.#userToken = userToken;
+    this.#bound?.dialler.followUserToken();
+  }
+
   connectedCallback(): void {
     // A value set before the element was defined sits on the instance, and hides the setter.
-    for (const name of ['client', 'labels'] as const) {
+    for (const name of ['client', 'labels', 'userToken'] as const) {
       if (!Object.hasOwn(this, name)) continue;
       const value = this[name];
       Reflect.deleteProperty(this, name);
@@ -68,8 +86,10 @@ export class ConnectElement extends Base {
 
   attributeChangedCallback(name: string, before: string | null, now: string | null): void {
     if (before === now) return;
-    if (name === 'url') this.#bound?.dialler.followUrl();
-    else if (name === 'ask') this.#offerToAsk();
+    if (name === 'url') {
+      this.#bound?.dialler.followUrl();
+      this.#bound?.card.render();
+    } else if (name === 'ask') this.#offerToAsk();
     else {
       this.#bound?.dialler.applyRemember();
       this.#bound?.card.render();
@@ -81,10 +101,11 @@ export class ConnectElement extends Base {
     this.#unbind();
     const lifetime = new AbortController();
     const dialler = new Dialler(this.#client, this, lifetime.signal);
-    const card = new Card(this, this.#client, dialler, this.#say, lifetime.signal);
+    const place = { root: this.#root, say: this.#say, removed: lifetime.signal };
+    const card = new Card(this.#client, dialler, place);
     this.#root.replaceChildren(card.launcher.button, card.element);
     keepApart(this, lifetime.signal);
-    this.#bound = { card, dialler, lifetime };
+    this.#bound = { card, dialler, place, lifetime };
     this.#offerToAsk();
   }
 
@@ -98,7 +119,7 @@ export class ConnectElement extends Base {
     this.#stopAsking?.();
     const mode = this.getAttribute('ask');
     if (!this.#bound || mode === 'never') return;
-    const place = { root: this.#root, say: this.#say, removed: this.#bound.lifetime.signal };
+    const { place } = this.#bound;
     this.#stopAsking = this.#client.askWith((question) => askInPage(question, place), {
       always: mode === 'always',
       pickFile: (request) => pickInPage(request, place),

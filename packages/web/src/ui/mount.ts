@@ -1,4 +1,4 @@
-import type { TesseronClient } from '@tesseron/core';
+import type { TesseronClient, UserTokenSource } from '@tesseron/core';
 import { invalidParams } from '@tesseron/core/internal';
 import { type AskMode, defineConnectElement } from './element.js';
 import type { ConnectLabels } from './labels.js';
@@ -18,6 +18,8 @@ export interface MountOptions {
   launcher?: boolean;
   /** After one code, the agent needs no other. Without it, the person is offered that. */
   remember?: boolean;
+  /** For a hosted gateway: gives the signed-in user's JWT, or nothing for a visitor. */
+  userToken?: UserTokenSource | undefined;
   labels?: Partial<ConnectLabels>;
 }
 
@@ -30,7 +32,7 @@ export interface MountOptions {
  */
 export function mountConnect(client?: TesseronClient, options: MountOptions = {}): () => void {
   if (!globalThis.customElements) return () => {};
-  const { container, url, ask, manual, launcher, remember, labels } = options;
+  const { container, url, ask, manual, launcher, remember, userToken, labels } = options;
   const { position = container ? undefined : 'bottom-right' } = options;
   if (container !== undefined && !container?.append) {
     throw invalidParams('The container must be an element. Check that it is on the page already.');
@@ -40,6 +42,7 @@ export function mountConnect(client?: TesseronClient, options: MountOptions = {}
   const element = document.createElement('tesseron-connect');
   element.client = client;
   element.labels = labels;
+  element.userToken = userToken;
   element.toggleAttribute('manual', !!manual);
   element.toggleAttribute('launcher', !!launcher);
   element.toggleAttribute('remember', !!remember);

@@ -1,4 +1,5 @@
 import { CARD_STYLES } from './card/styles.js';
+import { HOSTED_STYLES } from './hosted/styles.js';
 import { DIALOG_STYLES } from './questions/styles.js';
 
 const THEME = `
@@ -61,7 +62,7 @@ button.primary { border-color: transparent; background: var(--accent); color: va
 button.primary:hover { background: color-mix(in srgb, var(--accent) 86%, var(--text)); }
 `;
 
-const STYLES = THEME + CARD_STYLES + DIALOG_STYLES;
+const STYLES = THEME + CARD_STYLES + DIALOG_STYLES + HOSTED_STYLES;
 
 let sheet: CSSStyleSheet | undefined;
 

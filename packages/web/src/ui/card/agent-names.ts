@@ -13,3 +13,6 @@ export function namesOf(agents: readonly AgentIdentity[], say: Say): string {
     .map(([agent, count]) => (count > 1 ? say('windows', { agent, count }) : agent))
     .join(', ');
 }
+
+export const distinctNames = (agents: readonly AgentIdentity[]): string =>
+  [...new Set(agents.map(({ name }) => name))].join(', ');

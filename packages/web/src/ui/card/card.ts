@@ -1,17 +1,19 @@
 import type { ConnectionState, TesseronClient } from '@tesseron/core';
-import { REGISTRY } from '@tesseron/core/internal';
+import { IDLE_STATE, isHostedUrl, REGISTRY } from '@tesseron/core/internal';
 import { isLocalOrigin } from '../../diagnosis.js';
 import type { Dialler } from '../dialler.js';
 import { button, h, icon, show } from '../dom.js';
+import { HostedOnDemand } from '../hosted/on-demand.js';
 import type { Say } from '../labels.js';
+import type { Place } from '../questions/modal.js';
 import { Activity } from './activity.js';
-import { connectedAgents, namesOf } from './agent-names.js';
+import { connectedAgents, distinctNames, namesOf } from './agent-names.js';
 import { CopyButton } from './copy-button.js';
 import { Launcher } from './launcher.js';
-import { type Note, notesFor } from './notes.js';
+import { hostedNotesFor, type Note, notesFor } from './notes.js';
 import { OverModal } from './over-modal.js';
 import { watchPermission } from './permission.js';
-import { isOlderGateway, type Phase, phaseOf } from './phase.js';
+import { hostedPhaseOf, isOlderGateway, type Phase, phaseOf } from './phase.js';
 import { RememberPanel } from './remember-panel.js';
 
 /** What the control shows. Its elements are made once and updated in place, so focus stays put. */
@@ -23,6 +25,7 @@ export class Card {
   readonly #say: Say;
   readonly #copy: CopyButton;
   readonly #remember: RememberPanel;
+  readonly #hosted: HostedOnDemand;
   readonly #activity: Activity;
   readonly #overModal: OverModal;
   readonly #isLocal = isLocalOrigin(location.origin);
@@ -36,10 +39,10 @@ export class Card {
     this.#countdown,
     h('div', { role: 'status' }, this.#caption, ' ', this.#headline),
   );
-  readonly #connect = button('primary', () => this.#dialler.dial());
+  readonly #connect = button('primary', () => this.#start());
   readonly #retry = button('', () => this.#client.reconnectNow());
-  readonly #disconnect = button('', () => this.#client.disconnect());
-  readonly #giveUp = button('', () => this.#client.disconnect());
+  readonly #disconnect = button('', () => this.#end());
+  readonly #giveUp = button('', () => this.#end());
   readonly #useCode = button('', () => this.#dialler.dialForCode());
   readonly #toggle = button('toggle', () => this.#setExpanded(!this.#isExpanded));
   readonly #notes = h('div', { class: 'notes' });
@@ -52,18 +55,19 @@ export class Card {
   #shownNotes = '';
   #tick: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(
-    control: Element,
-    client: TesseronClient,
-    dialler: Dialler,
-    say: Say,
-    lifetime: AbortSignal,
-  ) {
+  constructor(client: TesseronClient, dialler: Dialler, place: Place) {
+    const { say, removed: lifetime } = place;
+    const control = place.root.host;
     this.#client = client;
     this.#dialler = dialler;
     this.#say = say;
     this.#copy = new CopyButton(say);
     this.#remember = new RememberPanel(client, say, () => lifetime.aborted || this.#refresh());
+    this.#hosted = new HostedOnDemand(
+      client,
+      place,
+      () => lifetime.aborted || this.#adopt(client.getState()),
+    );
     this.#activity = new Activity(say, (change) => lifetime.aborted || this.#refresh(change));
     this.#overModal = new OverModal(control, this.#activity.element);
     this.launcher = new Launcher(control, say, () => {
@@ -81,6 +85,7 @@ export class Card {
       this.#help,
       this.#activity.element,
       this.#remember.element,
+      this.#hosted.element,
       this.#copy.announcement,
     );
 
@@ -101,10 +106,28 @@ export class Card {
     this.#refresh(() => this.#activity.relabel());
   }
 
+  /** A local gateway answers on any path, and shows itself by opening with no `hosted`. */
+  get #isHosted(): boolean {
+    const { status, hosted } = this.#state;
+    return status === 'open' ? !!hosted : isHostedUrl(this.#dialler.url);
+  }
+
+  #start(): void {
+    if (this.#state.status !== 'open') this.#dialler.dial();
+    if (this.#isHosted && this.#client.getState().status !== 'idle') this.#hosted.invite();
+  }
+
+  /** Giving up on a hosted gateway that is down must not cost the browser its agents. */
+  #end(): void {
+    void this.#client.disconnect({ keep: this.#isHosted });
+  }
+
   #adopt(state: ConnectionState): void {
     const before = this.#phase;
     this.#state = state;
-    this.#phase = phaseOf(state, before, this.#isLocal);
+    this.#phase = this.#isHosted
+      ? hostedPhaseOf(state, this.#hosted.isInviting)
+      : phaseOf(state, before, this.#isLocal);
     // A failure opens the details to explain itself, and they close again when it is over.
     const hasFailed = this.#phase === 'failed';
     this.#setExpanded(hasFailed === (before === 'failed') ? this.#isExpanded : hasFailed);
@@ -127,24 +150,27 @@ export class Card {
     const agents = namesOf(connectedAgents(this.#state), this.#say);
     this.#renderBar(agents);
     this.#renderHelp();
-    this.#remember.render(this.#state);
+    this.#remember.render(this.#isHosted ? IDLE_STATE : this.#state);
+    this.#hosted.render(this.#state, this.#isHosted);
     this.#activity.render(this.#isExpanded);
     const { hasRunningCalls } = this.#activity;
     this.#overModal.follow(hasRunningCalls);
     this.element.hidden = !this.launcher.render(this.#phase, hasRunningCalls, agents);
     if (focused?.closest('.card[hidden]')) this.launcher.button.focus({ preventScroll: true });
     // Not to the button that took its place: one more Enter must not disconnect.
-    else if (focused?.closest('.card [hidden]')) this.#summary.focus({ preventScroll: true });
+    else if (focused && (!focused.isConnected || focused.closest('.card [hidden]'))) {
+      this.#summary.focus({ preventScroll: true });
+    }
   }
 
   #renderBar(agents: string): void {
     const say = this.#say;
     const phase = this.#phase;
     const { status, remembered = [], error } = this.#state;
-    const isExpecting = phase === 'expecting';
+    const isExpecting = phase === 'expecting' || phase === 'approved';
     const claimCode = phase === 'code' ? this.#state.claimCode : undefined;
-    const hasSubject = status === 'open' || isExpecting;
-    const subject = isExpecting ? namesOf(remembered, say) : (claimCode ?? agents);
+    const hasSubject = phase === 'code' || phase === 'paired' || isExpecting;
+    const subject = isExpecting ? distinctNames(remembered) : (claimCode ?? agents);
     const isRetrying = status === 'reconnecting' && !isExpecting;
     const isOver = phase === 'idle' || status === 'error';
     const app = this.#client[REGISTRY].app?.name ?? '';
@@ -160,7 +186,7 @@ export class Card {
     show(this.#retry, isRetrying && say('retry'));
     show(this.#useCode, isOlderGateway(error) && say('useCode'));
     // Ending forgets, so with anything remembered only the button that says so is shown.
-    const canEnd = !isOver && !remembered.length;
+    const canEnd = !isOver && !remembered.length && phase !== 'inviting';
     show(this.#disconnect, canEnd && phase === 'paired' && say('disconnect'));
     show(this.#giveUp, canEnd && phase !== 'paired' && say(claimCode ? 'disconnect' : 'giveUp'));
     this.#copy.render(claimCode && say('sentence', { app, code: claimCode }));
@@ -187,7 +213,7 @@ export class Card {
       permission: this.#permission,
       hasActivity: !this.#activity.isEmpty,
     };
-    const notes = notesFor(situation, this.#say);
+    const notes = (this.#isHosted ? hostedNotesFor : notesFor)(situation, this.#say);
     this.#help.hidden = !this.#isExpanded || !notes.length;
     // Each retry says the same again, and must not take away what the person has selected.
     if (JSON.stringify(notes) === this.#shownNotes) return;

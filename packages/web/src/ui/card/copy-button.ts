@@ -1,7 +1,14 @@
 import { button, h, show } from '../dom.js';
-import type { Say } from '../labels.js';
+import type { LabelName, Say } from '../labels.js';
 
 const COPIED_FOR_MS = 2000;
+
+/** A text that is on the page already, in place of the sentence. */
+interface ShownText {
+  /** Names the button. */
+  hint: LabelName;
+  shownIn: HTMLElement;
+}
 
 /** Copies the sentence for the agent. Where the clipboard is out of reach, it shows the sentence. */
 export class CopyButton {
@@ -11,12 +18,14 @@ export class CopyButton {
   readonly #text = h('code', { class: 'literal' });
   readonly fallback = h('div', { class: 'by-hand' }, this.#hint, this.#text);
   readonly #say: Say;
+  readonly #shown: ShownText | undefined;
   #sentence: string | undefined;
   #outcome: 'copied' | 'blocked' | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(say: Say) {
+  constructor(say: Say, shown?: ShownText) {
     this.#say = say;
+    this.#shown = shown;
   }
 
   /** With no sentence, everything is hidden. */
@@ -27,11 +36,14 @@ export class CopyButton {
     const isCopied = this.#outcome === 'copied';
     const isBlocked = this.#outcome === 'blocked';
     show(this.button, sentence && say(isCopied ? 'copied' : 'copy'));
-    this.button.title = say('copyHint');
+    const shown = this.#shown;
+    this.button.title = say(shown?.hint ?? 'copyHint');
+    this.button.ariaLabel = shown && !isCopied ? this.button.title : null;
+    const byHand = say(shown ? 'copySelected' : 'copyByHand');
     this.fallback.hidden = !isBlocked;
-    show(this.#hint, isBlocked && say('copyByHand'));
-    show(this.#text, isBlocked && sentence);
-    const news = isCopied ? say('copiedNews') : isBlocked ? say('copyByHand') : '';
+    show(this.#hint, isBlocked && byHand);
+    show(this.#text, isBlocked && !shown && sentence);
+    const news = isCopied ? say(shown ? 'copied' : 'copiedNews') : isBlocked ? byHand : '';
     if (this.announcement.textContent !== news) this.announcement.textContent = news;
   }
 
@@ -43,7 +55,7 @@ export class CopyButton {
       this.#timer = setTimeout(() => this.#report(undefined), COPIED_FOR_MS);
     } catch {
       this.#report('blocked');
-      getSelection()?.selectAllChildren(this.#text);
+      getSelection()?.selectAllChildren(this.#shown?.shownIn ?? this.#text);
     }
   }
 

@@ -1,6 +1,6 @@
-import { type Block, blockOf } from '../../diagnosis.js';
+import { type Block, blockOf, isLocalOrigin } from '../../diagnosis.js';
 import type { LabelName, Say } from '../labels.js';
-import { isOlderGateway, type Phase } from './phase.js';
+import { isOlderGateway, isUnauthorized, type Phase } from './phase.js';
 
 /** A sentence of help, and perhaps something to type or check, shown as code below it. */
 export type Note = [text: string, literal?: string];
@@ -24,21 +24,58 @@ const BLOCK_LABELS: Record<Block['blockedBy'], LabelName> = {
   webkit: 'causeInsecure',
 };
 
+const isSocketFailure = (error: Error | undefined): boolean =>
+  !!error?.message.startsWith('WebSocket connection failed');
+
+function blockNotes(error: Error | undefined, say: Say): Note[] | undefined {
+  const block = blockOf(error);
+  return block && [[say(BLOCK_LABELS[block.blockedBy], { advice: block.advice })]];
+}
+
 /** A browser hides why a socket failed, so this lists the causes that it cannot rule out. */
 function causesOf({ error, url, isLocal, permission }: Situation, say: Say): Note[] {
   // First, because a blocked frame is also told that permission is denied.
-  const block = blockOf(error);
-  if (block) return [[say(BLOCK_LABELS[block.blockedBy], { advice: block.advice })]];
+  const blocked = blockNotes(error, say);
+  if (blocked) return blocked;
   if (isOlderGateway(error)) return [[say('causeOlderGateway')]];
   if (permission === 'denied') return [[say('causeDenied')]];
-  const { message = '' } = error ?? {};
-  if (!url || !message.startsWith('WebSocket connection failed')) return [[message]];
+  if (!url || !isSocketFailure(error)) return [[error?.message ?? '']];
   const causes: Note[] = [[say('causeNoGateway'), url]];
   if (isLocal) return causes;
   causes.push([say('causeOrigin'), `--allow-origin ${location.origin}`]);
   if (permission === 'prompt') causes.push([say('causePermission')]);
   if (!isSecureContext) causes.push([say('causeHttp')]);
   return causes;
+}
+
+function hostedCausesOf({ phase, error, url = '', isLocal }: Situation, say: Say): Note[] {
+  if (!error) return [];
+  if (isUnauthorized(error)) return [[say('causeUserToken'), error.message]];
+  if (!isSocketFailure(error)) return [[error.message]];
+  const causes: Note[] = [[say('causeHostedDown'), url]];
+  // A gateway on localhost admits local pages, and one that has answered before admits this one.
+  const isAllLocal = isLocal && isLocalOrigin(url.replace(/^ws(s?:\/\/[^/]+).*/, 'http$1'));
+  if (phase === 'failed' && !isAllLocal) {
+    causes.push([say('causeHostedOrigin'), `--allow-origin ${location.origin}`]);
+  }
+  return blockNotes(error, say) ?? causes;
+}
+
+/** What the details say in each phase, with a hosted gateway. */
+export function hostedNotesFor(situation: Situation, say: Say): Note[] {
+  switch (situation.phase) {
+    case 'idle':
+    case 'connecting':
+      return [[say('aboutHosted')]];
+    case 'inviting':
+      return [[say('aboutInviting')]];
+    case 'approved':
+      return [[say('aboutApproved')]];
+    case 'paired':
+      return notesFor(situation, say);
+    default:
+      return hostedCausesOf(situation, say);
+  }
 }
 
 /** What the details say in each phase. */

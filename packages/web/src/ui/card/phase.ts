@@ -1,12 +1,45 @@
-import type { ConnectionState } from '@tesseron/core';
+import { type ConnectionState, type TesseronError, TesseronErrorCode } from '@tesseron/core';
 import { blockOf } from '../../diagnosis.js';
 
 /** The connection as a person thinks of it. Each phase has a label of the same name. */
 export type Phase =
-  'idle' | 'connecting' | 'code' | 'paired' | 'expecting' | 'waiting' | 'reconnecting' | 'failed';
+  | 'idle'
+  | 'connecting'
+  | 'code'
+  | 'paired'
+  | 'expecting'
+  | 'waiting'
+  | 'reconnecting'
+  | 'failed'
+  | 'inviting'
+  | 'approved';
 
 export const isOlderGateway = (error: Error | undefined): boolean =>
   (error as { data?: { cause?: unknown } } | undefined)?.data?.cause === 'older-gateway';
+
+export const isUnauthorized = (error: Error | undefined): boolean =>
+  (error as TesseronError | undefined)?.code === TesseronErrorCode.Unauthorized;
+
+/** @param isInviting The person has pressed Connect, and the invitation may be on its way. */
+export function hostedPhaseOf(state: ConnectionState, isInviting: boolean): Phase {
+  const { status, hosted, agent, error } = state;
+  switch (status) {
+    case 'idle':
+    case 'closed':
+      return 'idle';
+    case 'error':
+      return 'failed';
+    case 'connecting':
+      return hosted ? 'reconnecting' : 'connecting';
+    case 'reconnecting':
+      return hosted && !isUnauthorized(error) ? 'reconnecting' : 'failed';
+    case 'open':
+      if (agent) return 'paired';
+      if (hosted?.agents.length) return 'approved';
+      if (hosted?.invitation || hosted?.request) return 'inviting';
+      return isInviting ? 'connecting' : 'idle';
+  }
+}
 
 /**
  * @param before The phase until now, which tells a lost connection from one that never opened.

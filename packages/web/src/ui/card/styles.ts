@@ -19,7 +19,7 @@ export const CARD_STYLES = `
 @media print { :host([position]) { display: none !important; } }
 
 .card, .launcher { --tone: var(--muted); position: relative; }
-:is(.card, .launcher):is([data-phase='code'], [data-phase='connecting']) { --tone: var(--accent); }
+:is(.card, .launcher):is([data-phase='code'], [data-phase='connecting'], [data-phase='inviting'], [data-phase='approved']) { --tone: var(--accent); }
 :is(.card, .launcher)[data-phase='paired'] { --tone: var(--success); }
 :is(.card, .launcher):is([data-phase='waiting'], [data-phase='reconnecting']) { --tone: var(--warning); }
 :is(.card, .launcher)[data-phase='failed'] { --tone: var(--danger); }
