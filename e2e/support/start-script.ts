@@ -33,4 +33,3 @@ export function runStart(env: Record<string, string>, [command = '', ...args]: s
   const printed = (label: string) => new RegExp(`^${label} +(.*)`, 'm').exec(output.stdout)?.[1];
   return { child, env, output, allGone, ready, printed };
 }
-

@@ -30,13 +30,15 @@ export function runUntilStopped(choosing, serve) {
     const ports = await choosing;
     await buildWhatIsMissing();
     if (isStopping) return;
-    const text = await serve(ports, () => stop(1, 'The gateway has stopped, so the shop stops too.'));
+    const text = await serve(ports, () =>
+      stop(1, 'The gateway has stopped, so the shop stops too.'),
+    );
     console.log(`\n${text}\n\nCtrl-C stops everything.`);
   };
 
-for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => stop(0));
-// Whoever was reading may be the one that has gone.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
-onOrphaned(() => stop(0, 'The shop and the gateway stop, because what started them has gone.'));
-start().catch((error) => stop(1, error.message));
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => stop(0));
+  // Whoever was reading may be the one that has gone.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+  onOrphaned(() => stop(0, 'The shop and the gateway stop, because what started them has gone.'));
+  start().catch((error) => stop(1, error.message));
 }
