@@ -1,4 +1,4 @@
-import type { Row } from './targets.js';
+import type { Row } from './rows.js';
 
 const LEFT = 200;
 const PIXELS_PER_FLOOR = 110;

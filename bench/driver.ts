@@ -8,9 +8,9 @@ export interface ToolResult {
 export const REVISIONS = ['2025-11-25', '2026-07-28'] as const;
 export type Revision = (typeof REVISIONS)[number];
 
-const CLIENT = { name: 'bench', version: '1.0.0' };
+export const CLIENT = { name: 'bench', version: '1.0.0' };
 /** What a client of 2026-07-28 says of itself in every request. */
-const ENVELOPE = {
+export const ENVELOPE = {
   'io.modelcontextprotocol/protocolVersion': '2026-07-28',
   'io.modelcontextprotocol/clientInfo': CLIENT,
   'io.modelcontextprotocol/clientCapabilities': { elicitation: { form: {}, url: {} } },

@@ -6,7 +6,7 @@ import { freePort } from '../e2e/support/ports.js';
 import { Driver } from './driver.js';
 import { firstLine, program, residentMiB, startNode, stopAll } from './processes.js';
 import { isRemembered, smallApp, storeInMemory } from './remembered.js';
-import { alternate, median, timed } from './rounds.js';
+import { alternate, inLanes, medianMs, timed } from './rounds.js';
 import { claimAll, type Setup, type Subject, setUp, startServer, TESSERON } from './subjects.js';
 
 const SMALL = { text: 'hello' };
@@ -14,18 +14,11 @@ const IN_FLIGHT = 64;
 const WARM_UP_CALLS = 10_000;
 const IDLE_MS = 1000;
 
-async function roundTripMs({ driver, tool }: Setup, args: object, calls: number): Promise<number> {
-  const times: number[] = [];
-  while (times.length < calls) times.push(await timed(() => driver.call(tool, args)));
-  return median(times);
-}
+const roundTripMs = ({ driver, tool }: Setup, args: object, calls: number): Promise<number> =>
+  medianMs(calls, () => driver.call(tool, args));
 
 async function callsPerSecond({ driver, tool }: Setup, calls: number): Promise<number> {
-  let left = calls;
-  const lane = async (): Promise<void> => {
-    while (left-- > 0) await driver.call(tool, SMALL);
-  };
-  const ms = await timed(() => Promise.all(Array.from({ length: IN_FLIGHT }, lane)));
+  const ms = await timed(() => inLanes(calls, IN_FLIGHT, () => driver.call(tool, SMALL)));
   return (calls / ms) * 1000;
 }
 

@@ -1,13 +1,13 @@
 // npm run bench [-- --peers] [-- --chart FILE] [-- --shop]
 import { writeFileSync } from 'node:fs';
-import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { installSidePackages } from '../e2e/support/side-packages.js';
 import { drawChart } from './chart.js';
 import { REVISIONS } from './driver.js';
 import { PEERS_FOLDER, RELAY } from './peers.js';
 import { compilePrograms, stopAll } from './processes.js';
-import { againstItself, againstTheFloor, isMet, type Row } from './targets.js';
+import { isMet, MACHINE, type Row } from './rows.js';
+import { againstItself, againstTheFloor } from './targets.js';
 
 const { values: options } = parseArgs({
   options: { peers: { type: 'boolean' }, chart: { type: 'string' }, shop: { type: 'boolean' } },
@@ -49,9 +49,7 @@ async function measureAll(): Promise<void> {
 }
 
 if (options.peers || options.shop) installSidePackages(PEERS_FOLDER);
-console.log(
-  `${cpus().length} × ${cpus()[0]?.model}, ${process.platform}, Node ${process.versions.node}`,
-);
+console.log(MACHINE);
 try {
   await (options.shop ? compareInTheShop() : measureAll());
 } finally {

@@ -4,48 +4,8 @@ import { FILE_BYTES, fileMemory } from './file-memory.js';
 import { manifestMessages } from './hooks.js';
 import * as measure from './measures.js';
 import { stopAll } from './processes.js';
+import { count, inMicroseconds, type Row, ratio } from './rows.js';
 import { FLOOR, type Setup, type Subject, setUp, TESSERON, tesseronWith } from './subjects.js';
-
-export interface Row {
-  figure: string;
-  /** What was measured, as it is shown. */
-  detail: string;
-  value: number;
-  /** The peer's ratio to the same floor. */
-  peer?: number | undefined;
-  target: number;
-  higherIsBetter?: boolean;
-  unit: '×' | '';
-}
-
-const shown = (value: number): string => `${Number(value.toPrecision(3)).toLocaleString('en')}`;
-
-function ratio(
-  figure: string,
-  target: number,
-  unit: string,
-  [base = NaN, own = NaN, peer]: number[],
-): Row {
-  const detail = `${shown(own)} against ${shown(base)} ${unit}`;
-  return {
-    figure,
-    detail,
-    value: own / base,
-    peer: peer && peer / base,
-    target,
-    unit: '×',
-  };
-}
-
-const count = (figure: string, target: number, value: number): Row => ({
-  figure,
-  detail: '',
-  value,
-  target,
-  unit: '',
-});
-
-const inMicroseconds = (times: number[]): number[] => times.map((ms) => ms * 1000);
 
 async function warm(subjects: Subject[]): Promise<Setup[]> {
   const setups: Setup[] = [];
@@ -107,6 +67,3 @@ export async function* againstItself(): AsyncGenerator<Row> {
   yield count('Messages to mount 1 000 hooks', 1, mount);
   yield count('Messages to render them again', 0, rerender);
 }
-
-export const isMet = ({ value, target, higherIsBetter }: Row): boolean =>
-  higherIsBetter ? value >= target : value <= target;

@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
-import { JsonRpcDispatcher, REGISTRY } from '@tesseron/core/internal';
+import { REGISTRY } from '@tesseron/core/internal';
 import type { ActionContext } from '@tesseron/server';
 import { z } from 'zod';
 import { FlakyApp } from '../../e2e/support/flaky-app.js';
+import { serveCommands } from '../app-process.js';
 import { heapAfterCollection, takeCensus } from './census.js';
 
 // The process of the soak's apps. It counts what really ran, whatever the agents were told.
@@ -105,7 +106,4 @@ const commands = {
 };
 export type Commands = typeof commands;
 
-const parent = new JsonRpcDispatcher((message) => process.send?.(message));
-for (const [name, command] of Object.entries(commands)) parent.on<never>(name, command);
-process.on('message', (message) => void parent.receive(message));
-process.on('disconnect', () => process.exit());
+serveCommands(commands);

@@ -1,5 +1,4 @@
-import { fork } from 'node:child_process';
-import { JsonRpcDispatcher } from '@tesseron/core/internal';
+import { AppProcess } from '../app-process.js';
 import type { Commands } from './app-host.js';
 import { holdsPort, startGateway } from './gateways.js';
 
@@ -14,18 +13,14 @@ export class Fleet {
   readonly slots: (NamedAgent | undefined)[] = [];
   readonly indexes: number[];
   claims = 0;
-  readonly #host = fork(new URL('app-host.ts', import.meta.url), {
-    execArgv: [...process.execArgv, '--no-warnings'],
-  });
-  readonly #peer = new JsonRpcDispatcher((message) => this.#host.send(message));
+  readonly #host = new AppProcess<Commands>(new URL('app-host.ts', import.meta.url), ANSWER_MS);
+  readonly apps = this.#host.ask.bind(this.#host);
 
   constructor(
     readonly port: number,
     apps: number,
   ) {
     this.indexes = Array.from({ length: apps }, (_, index) => index);
-    this.#host.on('message', (message) => void this.#peer.receive(message));
-    this.#host.on('exit', () => this.#peer.close(new Error("The apps' process has exited.")));
   }
 
   get agents(): NamedAgent[] {
@@ -39,13 +34,6 @@ export class Fleet {
 
   agentOf(index: number): NamedAgent | undefined {
     return this.slots[index % GATEWAYS];
-  }
-
-  apps<Name extends keyof Commands>(
-    command: Name,
-    ...[params]: Parameters<Commands[Name]>
-  ): Promise<Awaited<ReturnType<Commands[Name]>>> {
-    return this.#peer.request(command, params, { timeoutMs: ANSWER_MS });
   }
 
   async startGateways(): Promise<void> {
@@ -76,7 +64,7 @@ export class Fleet {
   }
 
   async close(): Promise<void> {
-    this.#host.kill();
+    this.#host.stop();
     await Promise.all(this.agents.map((agent) => agent.close()));
   }
 

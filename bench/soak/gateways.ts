@@ -13,6 +13,7 @@ const probe = join(STATE_FOLDER, 'probe.cjs');
 // Compiled ahead of time, so that no loader is part of the heap that is measured.
 const entryPoints = [fileURLToPath(new URL('probe.ts', import.meta.url))];
 buildSync({ entryPoints, outfile: probe, bundle: true, platform: 'node' });
+export const WITH_PROBE = `--require ${JSON.stringify(probe)}`;
 process.on('exit', () => rmSync(STATE_FOLDER, { recursive: true }));
 
 let started = 0;
@@ -22,7 +23,7 @@ export async function startGateway(
   port: number,
   name = `agent ${++started}`,
 ): Promise<Agent & { name: string }> {
-  const NODE_OPTIONS = `--max-old-space-size=${HEAP_CAP_MIB} --require ${JSON.stringify(probe)}`;
+  const NODE_OPTIONS = `--max-old-space-size=${HEAP_CAP_MIB} ${WITH_PROBE}`;
   const agent = await startAgent({
     port,
     name,
@@ -35,7 +36,9 @@ export async function startGateway(
 export const holdsPort = ({ gateway }: Agent): boolean =>
   gateway.stderr.includes('Listening for apps');
 
-async function ask<Answer>({ gateway }: Agent, signal: NodeJS.Signals): Promise<Answer> {
+type Probed = Pick<Agent, 'gateway'>;
+
+async function ask<Answer>({ gateway }: Probed, signal: NodeJS.Signals): Promise<Answer> {
   const ANSWER = /^probe (.*)\n/m;
   gateway.child.kill(signal);
   await gateway.logged(ANSWER);
@@ -44,7 +47,7 @@ async function ask<Answer>({ gateway }: Agent, signal: NodeJS.Signals): Promise<
   return JSON.parse(json);
 }
 
-export const memoryOf = (agent: Agent): Promise<{ heap: number; peakResident: number }> =>
+export const memoryOf = (agent: Probed): Promise<{ heap: number; peakResident: number }> =>
   ask(agent, 'SIGUSR2');
 
 export const censusOf = (agent: Agent): Promise<Census> => ask(agent, 'SIGURG');
