@@ -71,12 +71,12 @@ test('a code that expires says so, and Connect gives another', async () => {
 test("with the company's own server, a visitor must sign in, and a user gets no code", async () => {
   const own = await useSite({ args: (issuer) => ['--oauth-issuer', issuer.url] });
   const url = own.node().appsUrl;
-  const visitor = await pages.open(await pages.useBrowser({ url }, PHONE));
-  await buttonOf(visitor, 'Connect').click();
-  await visitor.getByText('Sign in to connect an agent.').waitFor();
-  await expectUsable(visitor);
+  const tab = await pages.open(await pages.useBrowser({ url, hasSignIn: true }, PHONE));
+  await buttonOf(tab, 'Connect').click();
+  await tab.getByText('Sign in to connect an agent.').waitFor();
+  await expectUsable(tab);
 
-  const tab = await pages.open(await pages.signedIn(await own.issuer.sign('ann'), { url }));
+  await tab.evaluate((token) => localStorage.setItem('token', token), await own.issuer.sign('ann'));
   await buttonOf(tab, 'Connect').click();
   await tab.getByText('Sign in on the page that opens.').waitFor();
   expect(await tab.getByRole('region').innerText()).not.toMatch(/code/);

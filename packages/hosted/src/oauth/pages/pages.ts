@@ -42,11 +42,11 @@ export const codePage = (request: AgentRequest, path: string, error?: string, ty
   page(
     'Connect an agent',
     html`<h1>Connect an agent</h1>
-      <p>It will be able to do in the app what the app offers to agents, as you, while you have it open.</p>
+      <p>It will be able to act as you in the app, whenever you have the app open.</p>
       ${facts(request)}
       <form method="post" action="${path}">
         <label for="code">Code</label>
-        <p id="hint" class="hint">Open the app in another tab and press Connect. It shows the code.</p>
+        <p id="hint" class="hint">Press Connect in the app to get one.</p>
         <input
           id="code" name="code" value="${typed}" placeholder="XXXX-XXXX" maxlength="40" required autofocus
           autocomplete="one-time-code" autocapitalize="characters" autocorrect="off" spellcheck="false"
@@ -80,5 +80,5 @@ export const errorPage = (cause: string): string =>
     'Cannot connect',
     html`<h1>The agent cannot be connected</h1>
       <p class="error">${cause}</p>
-      <p>Nothing has been allowed. Go back to your agent, and connect again from there.</p>`,
+      <p>Go back to your agent. If it is not connected, start again from there.</p>`,
   );

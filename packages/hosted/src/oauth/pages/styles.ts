@@ -50,7 +50,8 @@ dl { border: 1px solid var(--line); border-radius: 0.75rem; }
 dl div { padding: 0.625rem 1rem; overflow: hidden; }
 dl div + div { border-top: 1px solid var(--line); }
 dd, label { font-weight: 600; }
-dt, .hint, .caution { font-size: 0.875rem; }
+dd span { display: inline-block; }
+dt, dd span, .hint, .caution, form .error { font-size: 0.875rem; }
 .caution { padding-top: 1rem; border-top: 1px solid var(--line); }
 .error { color: var(--error); }
 input {
@@ -65,7 +66,9 @@ input {
   text-align: center;
   text-transform: uppercase;
 }
-input[aria-invalid="true"] { border-color: var(--error); }
+input::placeholder { color: var(--field); font-weight: 400; }
+input:focus-visible { outline-offset: -1px; }
+input[aria-invalid="true"] { border-color: var(--error); outline-color: var(--error); }
 .choices { display: flex; align-items: center; justify-content: space-between; gap: 1rem; }
 form .choices { margin-top: 0.75rem; }
 button {
@@ -79,7 +82,8 @@ button {
   font-weight: 600;
   cursor: pointer;
 }
-a { padding: 0.625rem 0.25rem; color: var(--accent); }
+button:hover { background: color-mix(in srgb, var(--accent) 86%, var(--text)); }
+a { padding: 0.625rem 0; color: var(--accent); }
 :focus-visible { outline: 2px solid var(--accent); outline-offset: 2px; }
 .waiting { display: flex; align-items: center; gap: 0.75rem; color: var(--text); }
 .waiting::before {

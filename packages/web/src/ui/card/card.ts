@@ -113,7 +113,9 @@ export class Card {
   }
 
   #start(): void {
-    if (this.#state.status !== 'open') this.#dialler.dial();
+    // An open socket is a hosted one with no agent. Its visitor may have signed in since.
+    if (this.#state.status === 'open') this.#client.reconnectNow();
+    else this.#dialler.dial();
     if (this.#isHosted && this.#client.getState().status !== 'idle') this.#hosted.invite();
   }
 

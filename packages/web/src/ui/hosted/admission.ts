@@ -58,6 +58,10 @@ export class Admission {
 
   /** To be called after each change of the client's state. */
   follow(): void {
+    // A sign-in takes a new socket.
+    if (this.outcome?.label === 'signIn' && this.client.getState().status !== 'open') {
+ this.outcome = undefined;
+}
     this.#followRequest(this.client.getState().hosted?.request);
     this.#followAgents(this.client.getState());
     this.#followInvitation(this.client.getState());

@@ -1,8 +1,7 @@
 export const HOSTED_STYLES = `
 .hosted { padding: 0.45em 0.9em; border-top: 1px solid var(--border); }
 .hosted .row > :first-child { min-width: 0; }
-.hosted > .row > button:last-child { flex: none; margin-inline-start: auto; }
-.hosted > .row:not(.choices) > button { margin-inline-end: -0.5em; }
+.hosted > .row:not(.choices) > button { flex: none; margin-inline: auto -0.5em; }
 .outcome { padding: 0.35em 0; }
 button.quiet.accent { color: var(--accent); }
 
