@@ -60,8 +60,8 @@ export class Admission {
   follow(): void {
     // A sign-in takes a new socket.
     if (this.outcome?.label === 'signIn' && this.client.getState().status !== 'open') {
- this.outcome = undefined;
-}
+      this.outcome = undefined;
+    }
     this.#followRequest(this.client.getState().hosted?.request);
     this.#followAgents(this.client.getState());
     this.#followInvitation(this.client.getState());
