@@ -15,7 +15,7 @@ export type Outcome = { sends: number } & (
   /** The connection failed, and the client reports that. */
   | { kind: 'broken' }
   /** The client would wait until its own limit. */
-  | { kind: 'hung' }
+  | { kind: 'hung'; status: number; text: string; cause: string | undefined }
 );
 
 /** As much of a response as came. */
@@ -79,10 +79,11 @@ export class HttpDriver {
     const reply = replyIn(first, id) ?? (await this.#resume(first, id));
     if (reply?.result) return { sends, kind: 'answered', result: reply.result };
     if (reply) return { sends, kind: 'refused', status, text: JSON.stringify(reply) };
-    if (error?.code === 'ETIMEDOUT') return { sends, kind: 'hung' };
+    const hung: Outcome = { sends, kind: 'hung', status, text, cause: error?.message };
+    if (error?.code === 'ETIMEDOUT') return hung;
     if (this.#isModern && sends < MAX_SENDS) return this.attempt(name, args, sends + 1);
     // An older client takes a stream that has begun for one that will bring the answer.
-    return { sends, kind: response && !this.#isModern ? 'hung' : 'broken' };
+    return response && !this.#isModern ? hung : { sends, kind: 'broken' };
   }
 
   get #isModern(): boolean {
