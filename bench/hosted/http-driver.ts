@@ -1,8 +1,11 @@
 import { Agent, type IncomingMessage, request } from 'node:http';
+import { setTimeout as delay } from 'node:timers/promises';
 import { CLIENT, ENVELOPE, type Revision, type ToolResult } from '../driver.js';
 
 /** The official clients' own limit. */
 const HUNG_MS = 60_000;
+/** The version 1 client's waits before it asks for the rest of a stream. */
+const RESUME_AFTER_MS = [1000, 1500];
 const MAX_SENDS = 3;
 const ECHOED = { text: 'hello' };
 // With a timeout it heeds a server's Keep-Alive header, and takes no socket that is about to close.
@@ -93,7 +96,8 @@ export class HttpDriver {
   async #resume({ text, error }: Received, id: number): Promise<ReturnType<typeof replyIn>> {
     const eventId = text.match(/(?<=^id: ).+/gm)?.at(-1);
     if (!eventId || error?.code === 'ETIMEDOUT') return undefined;
-    for (let tries = 1; tries < MAX_SENDS; tries++) {
+    for (const ms of RESUME_AFTER_MS) {
+      await delay(ms);
       const rest = await this.#send('GET', { 'last-event-id': eventId });
       const reply = replyIn(rest, id);
       if (reply) return reply;

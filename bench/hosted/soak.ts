@@ -33,13 +33,9 @@ class Faults {
 
   /** It starts again only afterwards, so that the others must do without it. */
   async killNode(): Promise<void> {
-    const node = this.serving[0] as HostedNode;
-    this.afterKills.push(
-      await this.#untilAllAnswer(async () => {
-        await node.kill();
-        this.serving.shift();
-      }),
-    );
+    // A balancer passes over a node that refuses connections.
+    const node = this.serving.shift() as HostedNode;
+    this.afterKills.push(await this.#untilAllAnswer(() => node.kill()));
     await node.run();
     this.serving.push(node);
   }
