@@ -5,7 +5,7 @@ import { useApp } from '../support/fixtures.js';
 import { offerOneOfEach } from './samples.js';
 import { CLAIM_TOOL, inEveryClient, LIST_APPS } from './stage.js';
 
-inEveryClient({ args: LIST_APPS }, (stage) => {
+inEveryClient({ args: LIST_APPS, isLocalOnly: true }, (stage) => {
   test('the instructions say how to pair, and nothing built in is cut at 2 KB', async () => {
     const { client } = stage.agent;
     expect(client.getInstructions()).toContain(CLAIM_TOOL);

@@ -1,7 +1,7 @@
 import { TesseronError, TesseronErrorCode } from '@tesseron/server';
 import { expect, test, vi } from 'vitest';
 import { z } from 'zod';
-import { inEveryClient, READ_TOOL, ROUTES } from './stage.js';
+import { CLAIM_TOOLS, inEveryClient, READ_TOOL, ROUTES } from './stage.js';
 
 const { ActionNotFound, HandlerError, InputValidation } = TesseronErrorCode;
 const throwing = (thrown) => () => {
@@ -69,7 +69,7 @@ inEveryClient({}, (stage) => {
   });
 
   test.each([
-    ['tesseron__claim_session', {}, 'code'],
+    ...CLAIM_TOOLS.map((tool) => [tool, {}, 'code']),
     ['tesseron__invoke_action', { app_id: 'shop' }, 'action'],
     [READ_TOOL, { app_id: 'shop', name: 'cart', wait_ms: 'soon' }, 'wait_ms'],
     [READ_TOOL, { app_id: 'shop', name: 'cart', offset: -1 }, 'offset'],

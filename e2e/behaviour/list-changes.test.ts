@@ -41,7 +41,11 @@ function followsTheApp(stage) {
 inEveryClient({}, followsTheApp);
 
 inEveryClient(
-  { eras: ['modern'], args: ['--tool-surface', 'meta', '--auto-claim', 'kiosk'] },
+  {
+    eras: ['modern'],
+    args: ['--tool-surface', 'meta', '--auto-claim', 'kiosk'],
+    isLocalOnly: true,
+  },
   (stage) => {
     test('a claim changes no list, and the app is still of use', async () => {
       const { agent } = stage;

@@ -1,7 +1,7 @@
 import { content, TesseronError, TesseronErrorCode } from '@tesseron/server';
 import { expect, test, vi } from 'vitest';
 import { z } from 'zod';
-import { inEveryClient, LIST_APPS, READ_TOOL, ROUTES } from './stage.js';
+import { BUILT_INS, inEveryClient, LIST_APPS, READ_TOOL, ROUTES } from './stage.js';
 
 const PAGE = 1000;
 const MESSAGE_BYTES = 65_536;
@@ -60,7 +60,7 @@ inEveryClient({ args: [...LIST_APPS, ...LIMITS], answers: true }, (stage) => {
         .describe('d'.repeat(900))
         .handler(() => {});
     }
-    await stage.agent.claim((await stage.app.connect(stage.agent.url)).claimCode);
+    await stage.pair();
     const names = new Set();
     let cursor: string | undefined;
     do {
@@ -72,7 +72,7 @@ inEveryClient({ args: [...LIST_APPS, ...LIMITS], answers: true }, (stage) => {
       for (const { name } of page.tools) names.add(name);
       cursor = page.nextCursor;
     } while (cursor);
-    expect(names.size).toBe(106);
+    expect(names.size).toBe(BUILT_INS.length + 100);
   });
 
   test('nothing that an app sends makes a message too large', async () => {

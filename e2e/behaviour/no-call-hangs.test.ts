@@ -6,7 +6,7 @@ import {
 } from '@tesseron/server';
 import { expect, test, vi } from 'vitest';
 import { deferred, never } from '../support/fixtures.js';
-import { inEveryClient } from './stage.js';
+import { IS_HOSTED, inEveryClient } from './stage.js';
 
 const { HandlerError, Timeout, TransportClosed } = TesseronErrorCode;
 
@@ -88,6 +88,9 @@ inEveryClient({ args: ['--read-ms', '200'] }, (stage) => {
     const reply = await stage.run(() => cycle);
     expect(reply).toMatchObject({ code: HandlerError, text: expect.stringContaining('JSON') });
   });
+
+  // A hosted gateway is dialled by its URL alone.
+  if (IS_HOSTED) return;
 
   // Last, because an app that goes with no goodbye stays paired.
   test('a send that throws, and a socket that drops, each fail their call', async () => {

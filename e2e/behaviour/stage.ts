@@ -1,8 +1,10 @@
 import type { ServerTesseronClient } from '@tesseron/server';
-import { afterAll, beforeAll, beforeEach, describe, vi } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, inject, vi } from 'vitest';
+import { type Site, sharedSite } from '../hosted/support/site.js';
 import { type Agent, type CallOptions, type Reply, startAgent } from '../support/agent.js';
 import { pair, useApp } from '../support/fixtures.js';
 import type { ClientOptions, Era } from '../support/mcp-client.js';
+import { startHostedAgent } from './hosted-stage.js';
 
 export interface StageOptions {
   /** The gateway's flags. */
@@ -10,6 +12,8 @@ export interface StageOptions {
   /** The client declares elicitation and sampling, and the test plays `person` and `model`. */
   answers?: boolean;
   eras?: Era[];
+  /** It is about claim codes, or another thing that a hosted gateway does not have. */
+  isLocalOnly?: boolean;
 }
 
 /** The two ways to call an action. */
@@ -18,11 +22,15 @@ export type Route = (typeof ROUTES)[number];
 
 export const TRANSPORTS = ['stdio', 'http'] as const;
 
+/** `npm run test:hosted` runs the same tests through two nodes of a hosted gateway. */
+export const IS_HOSTED = inject('isHosted') === true;
+
 /** One client with one gateway process, which the tests of a group use in turn. */
 export class Stage {
   agent!: Agent;
   /** The app `shop`: new in each test, and not yet connected. */
   app!: ServerTesseronClient;
+  pairBy = (app: ServerTesseronClient): Promise<string> => pair(this.agent, app);
   person = vi.fn<NonNullable<ClientOptions['onElicit']>>();
   model = vi.fn<NonNullable<ClientOptions['onSample']>>();
 
@@ -32,7 +40,7 @@ export class Stage {
   ) {}
 
   pair(app = this.app): Promise<string> {
-    return pair(this.agent, app);
+    return this.pairBy(app);
   }
 
   call(action: string, args: Record<string, unknown> = {}, options?: CallOptions): Promise<Reply> {
@@ -87,20 +95,24 @@ export class Stage {
 
 /** Defines the same tests for each client on each transport. */
 export function inEveryClient(options: StageOptions, define: (stage: Stage) => void): void {
-  const { args = [], answers, eras = ['legacy', 'modern'] } = options;
-  for (const era of eras) {
-    for (const transport of TRANSPORTS) {
-      describe(`${era} client on ${transport} ${args.join(' ')}`.trim(), () => {
-        const stage = new Stage(era, transport);
-        const players = answers && { onElicit: stage.person, onSample: stage.model };
-        beforeAll(async () => {
-          stage.agent = await startAgent({ era, transport, args, ...players });
-        });
-        beforeEach(() => stage.reset());
-        afterAll(() => stage.agent.close());
-        define(stage);
+  const { args = [], answers, eras = ['legacy', 'modern'], isLocalOnly } = options;
+  const defineFor = (transport: Stage['transport'], site?: Site): void => {
+    describe.each(eras)(`%s client on ${transport} ${args.join(' ')}`.trim(), (era) => {
+      const stage = new Stage(era, transport);
+      const client = { era, ...(answers && { onElicit: stage.person, onSample: stage.model }) };
+      beforeAll(async () => {
+        if (site)
+          ({ agent: stage.agent, pair: stage.pairBy } = await startHostedAgent(site, client));
+        else stage.agent = await startAgent({ ...client, transport, args });
       });
-    }
+      beforeEach(() => stage.reset());
+      afterAll(() => stage.agent.close());
+      define(stage);
+    });
+  };
+  if (!IS_HOSTED || isLocalOnly) for (const transport of TRANSPORTS) defineFor(transport);
+  else {
+    describe('through two nodes', () => defineFor('http', sharedSite({ nodes: 2, args })));
   }
 }
 
@@ -109,8 +121,9 @@ export const LIST_APPS = ['--tool-surface', 'both'];
 
 export const CLAIM_TOOL = 'tesseron__claim_session';
 export const READ_TOOL = 'tesseron__read_resource';
+export const CLAIM_TOOLS = IS_HOSTED ? [] : [CLAIM_TOOL];
 export const BUILT_INS = [
-  CLAIM_TOOL,
+  ...CLAIM_TOOLS,
   'tesseron__list_actions',
   'tesseron__invoke_action',
   READ_TOOL,

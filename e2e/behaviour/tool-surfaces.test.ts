@@ -1,7 +1,14 @@
 import { expect, test } from 'vitest';
 import { useApp } from '../support/fixtures.js';
 import { offerOneOfEach } from './samples.js';
-import { BUILT_INS, CLAIM_TOOL, inEveryClient, LIST_APPS, READ_TOOL } from './stage.js';
+import {
+  BUILT_INS,
+  CLAIM_TOOL,
+  CLAIM_TOOLS,
+  inEveryClient,
+  LIST_APPS,
+  READ_TOOL,
+} from './stage.js';
 
 inEveryClient({ args: ['--tool-surface', 'meta'] }, (stage) => {
   test('lists the built-in tools alone, and they are enough', async () => {
@@ -16,17 +23,22 @@ inEveryClient(
   (stage) => {
     test('lists the claim tool and each action, and the read tool once a result is cut', async () => {
       const { agent, app } = stage;
-      expect(await agent.toolNames()).toEqual([CLAIM_TOOL]);
+      expect(await agent.toolNames()).toEqual(CLAIM_TOOLS);
       app.action('short').handler(() => 'x'.repeat(1000));
       app.action('long').handler(() => `${'x'.repeat(1200)}the end`);
       await stage.pair();
       await stage.call('short');
-      expect(await agent.toolNames()).toEqual([CLAIM_TOOL, 'shop__short', 'shop__long']);
+      expect(await agent.toolNames()).toEqual([...CLAIM_TOOLS, 'shop__short', 'shop__long']);
       await expect.poll(() => agent.heard('tools/list_changed')).toHaveLength(1);
 
       const { text } = await stage.call('long');
       await expect.poll(() => agent.heard('tools/list_changed')).toHaveLength(2);
-      expect(await agent.toolNames()).toEqual([CLAIM_TOOL, READ_TOOL, 'shop__short', 'shop__long']);
+      expect(await agent.toolNames()).toEqual([
+        ...CLAIM_TOOLS,
+        READ_TOOL,
+        'shop__short',
+        'shop__long',
+      ]);
       const rest = await agent.call(READ_TOOL, JSON.parse(/\{.*\}/.exec(text)[0]));
       expect(rest.text).toMatch(/^x+the end$/);
     });

@@ -87,6 +87,12 @@ export class Agent<Gateway extends { stop(): Promise<void> } = GatewayProcess> {
     return (await this.client.listTools()).tools.map(({ name }) => name);
   }
 
+  /** A client with a session hears of them unasked. */
+  async listenForLists(): Promise<void> {
+    const lists = { toolsListChanged: true, resourcesListChanged: true, promptsListChanged: true };
+    if (this.era === 'modern') await this.client.listen(lists);
+  }
+
   /** In the way of the client's era. Resolves to the function that unsubscribes. */
   async subscribe(uri: string): Promise<() => Promise<unknown>> {
     if (this.era === 'modern') {
@@ -126,13 +132,8 @@ export async function startAgent(options: AgentOptions = {}): Promise<Agent> {
   const client = await connectClient(http ?? gateway, options, (heard) =>
     notifications.push(heard),
   );
-  if (era === 'modern') {
-    await client.listen({
-      toolsListChanged: true,
-      resourcesListChanged: true,
-      promptsListChanged: true,
-    });
-  }
+  const agent = new Agent(era, port, gateway, client, notifications, http);
+  await agent.listenForLists();
   await gateway.logged(/Listening for apps|Joined the gateway|keeps trying/);
-  return new Agent(era, port, gateway, client, notifications, http);
+  return agent;
 }

@@ -26,7 +26,8 @@ export interface ClientOptions {
   onRoots?: () => string[];
 }
 
-export type Endpoint = GatewayProcess | v2.Transport | { url: string; token?: string };
+export type Endpoint =
+  GatewayProcess | v2.Transport | { url: string; token?: string; balance?: () => string };
 
 /** The SDK's own framing, with its 10 MiB limit, over a process that the test controls. */
 function stdioTransport({ child }: GatewayProcess): v2.Transport {
@@ -102,7 +103,9 @@ export async function connectClient(
       streamOpened = resolve;
     });
     const watchedFetch: typeof fetch = (url, init) =>
-      fetch(url, init).finally(() => init?.method === 'GET' && streamOpened());
+      fetch(endpoint.balance?.() ?? url, init).finally(
+        () => init?.method === 'GET' && streamOpened(),
+      );
     const options = { requestInit: { headers }, fetch: watchedFetch };
     await client.connect(new Transport(new URL(endpoint.url), options) as v2.Transport);
     if (era === 'legacy') await stream;

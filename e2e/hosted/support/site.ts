@@ -80,11 +80,15 @@ export class Site {
   }
 
   /** An app `shop` whose action `who` gives `name`. It closes when the test ends. */
-  async useTab(options: ConnectOptions, at = 0, name = 'shop'): Promise<ServerTesseronClient> {
+  async useTab(
+    options: ConnectOptions,
+    at: number | { appsUrl: string } = 0,
+    name = 'shop',
+  ): Promise<ServerTesseronClient> {
     const app = new ServerTesseronClient().app({ id: 'shop', name: 'The shop' });
     app.action('who').handler(() => name);
     onTestFinished(() => app.disconnect({ keep: true }));
-    await app.connect(this.node(at).appsUrl, options);
+    await app.connect((typeof at === 'number' ? this.node(at) : at).appsUrl, options);
     return app;
   }
 

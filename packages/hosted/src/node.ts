@@ -16,6 +16,7 @@ import { McpEndpoint } from './http/mcp-endpoint.js';
 import { createRoutes } from './http/routes.js';
 import { Limits } from './limits/limits.js';
 import { Events } from './monitoring/events.js';
+import { grantLog } from './monitoring/grant-log.js';
 import type { Metrics } from './monitoring/metrics.js';
 import type { Resolver } from './oauth/client-documents.js';
 import { CompanyServer } from './oauth/company-server.js';
@@ -68,7 +69,14 @@ export async function startNode(parts: NodeParts): Promise<() => Promise<void>> 
   const { membership } = cluster;
   const userTabs = new UserTabs(users, membership, log);
   const tabs = new TabServer({ users, userTabs, cluster, limits, settings }, log);
-  const owners = new GrantOwners(cluster, limits, { engine, users, events, files, settings, log });
+  const owners = new GrantOwners(cluster, limits, {
+    engine,
+    users,
+    events,
+    files,
+    settings,
+    log: grantLog(log),
+  });
   const toProblem = problemsFor(log);
   const router = new RequestRouter(owners, cluster, metrics, (error) =>
     toProblem(error).toResponse(),

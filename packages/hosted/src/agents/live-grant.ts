@@ -62,9 +62,7 @@ export class LiveGrant {
     apps: LastSeen[],
     private readonly parts: LiveGrantParts,
   ) {
-    const { engine, users, events, files, settings } = parts;
-    // An operator's log is no place for what each of a million agents does.
-    const log = { ...parts.log, info: parts.log.debug, warn: parts.log.debug };
+    const { engine, users, events, files, settings, log } = parts;
     const sockets = new GrantSockets(settings);
     const memory = new GrantApps(grant, users.apps, log);
     const gatewayParts = {
