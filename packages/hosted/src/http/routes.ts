@@ -7,7 +7,7 @@ import { clientAddress } from '../limits/client-address.js';
 import type { Limits } from '../limits/limits.js';
 import { admitsOrigin } from '../limits/origins.js';
 import type { Authorizer } from '../oauth/authorizer.js';
-import { errorPage } from '../oauth/pages/pages.js';
+import { oauthFailure } from '../oauth/failures.js';
 import type { Settings } from '../settings/settings.js';
 import type { Downloads } from './downloads.js';
 import { type McpEndpoint, RESOURCE_METADATA } from './mcp-endpoint.js';
@@ -105,11 +105,8 @@ export function createRoutes(parts: RouteParts): Hono<Env> {
   );
   app.onError((error, { req }) => {
     const problem = parts.toProblem(error);
-    if (!req.path.startsWith('/oauth/') || !req.header('accept')?.includes('text/html')) {
-      return problem.toResponse();
-    }
-    const headers = { ...problem.headers, 'content-type': 'text/html; charset=utf-8' };
-    return new Response(errorPage(problem.message), { status: problem.status, headers });
+    const isOAuth = req.path.startsWith('/oauth/');
+    return isOAuth ? oauthFailure(problem, req.header('accept')) : problem.toResponse();
   });
   return app;
 }
