@@ -84,9 +84,9 @@ async function pry(me, agent, people, pages) {
     agent.client.listTools(),
     ...['shop', 'shop_2', 'shop_3'].map((id) => agent.read(id, 'cart')),
     ...people.map(({ mark }) =>
-      agent
-        .invoke('shop', `only${mark}`)
-        .then(({ isError }) => expect(!isError).toBe(mark === me.mark)),
+      agent.invoke('shop', `only${mark}`).then(({ isError }) => {
+        expect(!isError).toBe(mark === me.mark);
+      }),
     ),
     ...pages.map((args) => agent.call('tesseron__read_resource', args)),
   ];
