@@ -10,11 +10,12 @@ import { InvalidToken } from '../users/signed-tokens.js';
 import type { Users } from '../users/users.js';
 import { type Access, type Authorizer, SCOPE } from './authorizer.js';
 import { consentRoutes } from './consent.js';
-import { OAuthStore } from './oauth-store.js';
+import { grantIdOf, OAuthStore } from './oauth-store.js';
 import { ASSETS, PAGE_HEADERS } from './pages/assets.js';
-import { CONSENT, createProvider, type ProviderParts, REGISTER } from './provider.js';
+import { CONSENT, createProvider, type ProviderParts, ROUTES } from './provider.js';
 
 const HOUR_MS = 3_600_000;
+const METADATA = ['/.well-known/oauth-authorization-server', '/.well-known/openid-configuration'];
 
 type Parts = Omit<ProviderParts, 'store' | 'grants'> & {
   engine: Engine;
@@ -44,7 +45,12 @@ export class BuiltInServer implements Authorizer {
     this.#store = new OAuthStore(engine, users.grants, settings);
     const provider = createProvider({ ...parts, store: this.#store, grants: users.grants });
     const serve = provider.callback();
-    const toProvider = async ({ env }: Context<{ Bindings: HttpBindings }>): Promise<Response> => {
+    const toProvider = async ({
+      env,
+      req,
+    }: Context<{ Bindings: HttpBindings }>): Promise<Response> => {
+      // The provider reads a path more loosely, so it gets only those that are routed here.
+      env.incoming.url = req.path + new URL(req.url).search;
       await serve(env.incoming, env.outgoing);
       return RESPONSE_ALREADY_SENT;
     };
@@ -58,14 +64,13 @@ export class BuiltInServer implements Authorizer {
       this.routes.get(path, ({ body }) => body(text, 200, { 'content-type': type }));
     }
     this.routes.route(CONSENT, consentRoutes({ provider, users, limits, settings }));
-    this.routes.post(REGISTER, async (context) => {
+    this.routes.post(ROUTES.registration, async (context) => {
       const address = clientAddress(context.env.incoming, settings);
       await limits.spendEverywhere('maxAddressRegistrations', address, HOUR_MS);
       return toProvider(context);
     });
-    this.routes.all('/oauth/*', toProvider);
-    this.routes.get('/.well-known/oauth-authorization-server', toProvider);
-    this.routes.get('/.well-known/openid-configuration', toProvider);
+    const paths = [...Object.values(ROUTES), `${ROUTES.authorization}/:uid`, ...METADATA];
+    this.routes.on(['GET', 'POST'], paths, toProvider);
   }
 
   async verify(token: string): Promise<Access> {
@@ -79,6 +84,6 @@ export class BuiltInServer implements Authorizer {
       throw new InvalidToken('it is unknown or has expired');
     }
     if (aud !== this.#audience) throw new InvalidToken('it is for another audience');
-    return { grantId, user: accountId };
+    return { grantId: grantIdOf(grantId), user: accountId };
   }
 }

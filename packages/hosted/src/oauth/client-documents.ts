@@ -4,9 +4,13 @@ import { once } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import { request } from 'node:https';
 import { BlockList, isIP } from 'node:net';
+import { messageOf } from '@tesseron/core/internal';
 
-const MAX_DOCUMENT_BYTES = 16_384;
+export const MAX_DOCUMENT_BYTES = 16_384;
 const TIMEOUT_MS = 5000;
+
+/** The document could not be fetched, which may pass. */
+export class DocumentError extends Error {}
 
 /** Gives every address of a host name. */
 export type Resolver = (hostname: string) => Promise<string[]>;
@@ -52,7 +56,7 @@ async function readWhole(response: IncomingMessage): Promise<Buffer> {
  * only those are dialled, so a second answer from DNS changes nothing. No redirect is followed.
  */
 export function documentFetcher(resolve: Resolver, allowedHosts: string[]) {
-  return async (target: string | URL | Request): Promise<Response> => {
+  const fetchDocument = async (target: string | URL | Request): Promise<Response> => {
     const url = new URL(target instanceof Request ? target.url : target);
     if (url.protocol !== 'https:') throw new Error('A client document must be on https.');
     const signal = AbortSignal.timeout(TIMEOUT_MS);
@@ -80,4 +84,8 @@ export function documentFetcher(resolve: Resolver, allowedHosts: string[]) {
     const headers = { 'cache-control': response.headers['cache-control'] ?? '' };
     return new Response(new Uint8Array(await readWhole(response)), { headers });
   };
+  return (target: string | URL | Request): Promise<Response> =>
+    fetchDocument(target).catch((error) => {
+      throw new DocumentError(messageOf(error));
+    });
 }

@@ -1,7 +1,10 @@
 import type { ClientMetadata } from 'oidc-provider';
 
 /** The gateway has no use for these, and would have to fetch or refuse them. */
-const IGNORED = ['scope', 'jwks_uri', 'jwks', 'sector_identifier_uri', 'request_uris'];
+const IGNORED = [
+  ...['scope', 'jwks_uri', 'jwks', 'sector_identifier_uri', 'request_uris'],
+  ...['client_uri', 'logo_uri', 'tos_uri', 'policy_uri', 'contacts'],
+];
 
 /** Fits what real clients say of themselves to what the authorization server accepts. */
 export function normalizeClient(metadata: ClientMetadata): void {

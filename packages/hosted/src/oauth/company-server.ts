@@ -1,5 +1,5 @@
 import { isRecord } from '@tesseron/core/internal';
-import { Problem, randomId } from '@tesseron/mcp/internal';
+import { Problem } from '@tesseron/mcp/internal';
 import { EngineError } from '../engine/engine.js';
 import { digest } from '../engine/sealing.js';
 import type { Settings } from '../settings/settings.js';
@@ -17,9 +17,10 @@ async function jwksUrlOf(issuer: string): Promise<string> {
   const path = pathname.replace(/\/$/, '');
   const places = [
     `/.well-known/oauth-authorization-server${path}`,
+    `/.well-known/openid-configuration${path}`,
     `${path}/.well-known/openid-configuration`,
   ];
-  for (const place of places) {
+  for (const place of new Set(places)) {
     const metadata = await fetch(origin + place, { signal: AbortSignal.timeout(DISCOVERY_MS) })
       .then((response) => response.json())
       .catch(() => undefined);
@@ -63,7 +64,8 @@ export class CompanyServer implements Authorizer {
   async #askAgain(revoked: Grant): Promise<void> {
     const { grants, invitations } = this.users;
     const { id, user, name, redirectHost, revokedAt: notBefore } = revoked;
-    const asked = randomId();
+    // The same for each request, so an answer that comes after one has given up serves the next.
+    const asked = `${id} ${notBefore}`;
     await grants.used(revoked);
     await invitations.redeem(user, asked, { name, redirectHost });
     if ((await invitations.outcome(asked, ANSWER_WAIT_MS))?.state !== 'allowed') {

@@ -10,6 +10,7 @@ import type { Settings } from '../settings/settings.js';
 import { CODE_LENGTH } from '../users/invitations.js';
 import type { Users } from '../users/users.js';
 import { SCOPE, shownName } from './authorizer.js';
+import { grantIdOf } from './oauth-store.js';
 import { codePage, errorPage, waitingPage } from './pages/pages.js';
 import { CONSENT } from './provider.js';
 
@@ -55,7 +56,7 @@ export function consentRoutes({ provider, users, limits, settings }: ConsentPart
     granted.addOIDCScope(SCOPE);
     for (const each of [resource].flat()) granted.addResourceScope(`${each}`, SCOPE);
     const grantId = await granted.save();
-    await users.grants.add({ id: grantId, user, ...context.var.request });
+    await users.grants.add({ id: grantIdOf(grantId), user, ...context.var.request });
     return finish(context, { login: { accountId: user, remember: false }, consent: { grantId } });
   };
 
@@ -77,6 +78,8 @@ export function consentRoutes({ provider, users, limits, settings }: ConsentPart
 
   routes.get('/:uid', async (context) => {
     const { interaction, request, path } = context.var;
+    // The page's script and its link may both come here.
+    if (interaction.result) return context.redirect(interaction.returnTo, 303);
     const approval = await users.invitations.takeOutcome(interaction.uid);
     if (approval?.state === 'allowed') return grant(context, approval.user);
     if (approval?.state === 'denied') return deny(context);

@@ -1,18 +1,29 @@
 import { messageOf } from '@tesseron/core/internal';
-import type { Logger } from '@tesseron/mcp/internal';
+import { type Logger, withoutRepeats } from '@tesseron/mcp/internal';
 import Provider, { type Configuration, errors, type KoaContextWithOIDC } from 'oidc-provider';
 import type { ServerSecrets } from '../engine/keyring.js';
 import { admitsOrigin } from '../limits/origins.js';
 import { DAY_MS, type Settings } from '../settings/settings.js';
 import type { Grants } from '../users/grants.js';
 import { SCOPE } from './authorizer.js';
-import { documentFetcher, type Resolver } from './client-documents.js';
+import {
+  DocumentError,
+  documentFetcher,
+  MAX_DOCUMENT_BYTES,
+  type Resolver,
+} from './client-documents.js';
 import { normalizeClient } from './client-metadata.js';
-import type { OAuthStore } from './oauth-store.js';
+import { grantIdOf, type OAuthStore } from './oauth-store.js';
 import { errorPage } from './pages/pages.js';
+import { extendTokenEndpoint } from './token-endpoint.js';
 
-export const AUTHORIZE = '/oauth/authorize';
-export const REGISTER = '/oauth/register';
+export const ROUTES = {
+  authorization: '/oauth/authorize',
+  registration: '/oauth/register',
+  token: '/oauth/token',
+  revocation: '/oauth/revoke',
+  jwks: '/oauth/jwks',
+};
 export const CONSENT = '/oauth/consent';
 
 /** All else is OpenID Connect's, which a client of this server has no use for. */
@@ -20,6 +31,10 @@ const AUTHORIZE_PARAMS = [
   ...['client_id', 'redirect_uri', 'response_type', 'response_mode', 'state', 'resource'],
   ...['code_challenge', 'code_challenge_method'],
 ];
+
+/** With no cause, which would tell a stranger what names the gateway's network knows. */
+const NO_DOCUMENT =
+  "The gateway could not fetch the document that describes this agent. The cause is in the gateway's log.";
 
 export interface ProviderParts {
   readonly store: OAuthStore;
@@ -44,13 +59,7 @@ function configuration({
     adapter: (model) => store.adapterFor(model),
     jwks: { keys: [secrets.signingKey] },
     cookies: { keys: [secrets.cookieKey] },
-    routes: {
-      authorization: AUTHORIZE,
-      registration: REGISTER,
-      token: '/oauth/token',
-      revocation: '/oauth/revoke',
-      jwks: '/oauth/jwks',
-    },
+    routes: ROUTES,
     interactions: { url: (_context, { uid }) => `${CONSENT}/${uid}` },
     responseTypes: ['code'],
     scopes: [SCOPE],
@@ -63,8 +72,9 @@ function configuration({
       validator: (_context, _name, _value, metadata) => normalizeClient(metadata),
     },
     fetch: documentFetcher(resolve, settings.allowClientHost),
+    fetchResponseBodyLimits: { 'client_id metadata document': MAX_DOCUMENT_BYTES },
     findAccount: async (_context, accountId, token) =>
-      token && !(await grants.active(`${token.grantId}`))
+      token && !(await grants.active(grantIdOf(`${token.grantId}`)))
         ? undefined
         : { accountId, claims: () => ({ sub: accountId }) },
     issueRefreshToken: () => true,
@@ -104,9 +114,11 @@ function configuration({
       rpInitiatedLogout: off,
       userinfo: off,
     },
-    renderError(context, { error, error_description: description }) {
+    renderError(context, { error, error_description: description }, { cause }) {
       context.type = 'html';
-      context.body = errorPage(description ?? error);
+      context.body = errorPage(
+        cause instanceof DocumentError ? NO_DOCUMENT : (description ?? error),
+      );
     },
   };
 }
@@ -120,33 +132,25 @@ function normalizeAuthorization(context: KoaContextWithOIDC): void {
   context.querystring = `${new URLSearchParams([...kept, ['scope', SCOPE]])}`;
 }
 
-async function afterTokens(
-  context: KoaContextWithOIDC,
-  { store, grants }: ProviderParts,
-): Promise<void> {
-  const { AccessToken: token, RotatedRefreshToken: used } = context.oidc.entities;
-  if (!token) return;
-  await store.prolong(`${token.clientId}`, token.grantId);
-  await grants.used({ id: token.grantId, user: token.accountId });
-  if (used) context.body = await store.rotate(used.jti, context.body as Record<string, unknown>);
-}
-
 export function createProvider(parts: ProviderParts): Provider {
   const { settings, log } = parts;
   const provider = new Provider(settings.publicUrl, configuration(parts));
   // The headers that it then trusts are set from --public-url, never taken from the request.
   provider.proxy = true;
   provider.use(async (context: KoaContextWithOIDC, next) => {
-    if (context.path === AUTHORIZE) normalizeAuthorization(context);
+    if (context.path === ROUTES.authorization) normalizeAuthorization(context);
     await next();
-    if (context.oidc?.route === 'token' && context.status === 200)
-      await afterTokens(context, parts);
+    // It would also list `openid`, which a client would then ask for in a refresh, and be refused.
+    if (context.oidc?.route === 'discovery') {
+      context.body = { ...(context.body as object), scopes_supported: [SCOPE] };
+    }
   });
-  const report = (error: unknown): void => log.error(`OAuth: ${messageOf(error)}`);
-  provider.on('server_error', (_context, error) => report(error));
-  provider.onerror = report;
-  provider.on('authorization.error', (_context, { cause, error_description: description }) =>
-    log.debug(`Refused an authorization: ${description}${cause ? ` (${messageOf(cause)})` : ''}`),
-  );
+  extendTokenEndpoint(provider, parts);
+  provider.onerror = (error) => log.error(`OAuth: ${messageOf(error)}`);
+  const warn = withoutRepeats(log.warn);
+  provider.on('authorization.error', (_context, { cause, error_description: description }) => {
+    if (cause instanceof DocumentError) warn(`Cannot fetch a client's document: ${cause.message}`);
+    else log.debug(`Refused an authorization: ${description}`);
+  });
   return provider;
 }
