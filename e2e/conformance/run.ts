@@ -1,9 +1,10 @@
 import { GatewayProcess } from '../support/gateway-process.js';
 import { connectClient } from '../support/mcp-client.js';
 import { freePort } from '../support/ports.js';
+import { runAuthorization } from './authorization.js';
 import { EXPECTED_ON_2026_07_28 } from './expected-failures.js';
 import { createFixtureApp } from './fixture-app.js';
-import { installSuites, requiredScenarios, runSuite } from './suite.js';
+import { installSuites, requiredScenarios, runSuite, type SuiteRun } from './suite.js';
 import { type ExpectedFailures, judge } from './verdict.js';
 
 interface ScenarioSet {
@@ -13,6 +14,7 @@ interface ScenarioSet {
   requirements?: string;
   scenarios: number;
   expected: ExpectedFailures;
+  run?: (suite: string, args: string[]) => Promise<SuiteRun>;
 }
 
 const SETS: ScenarioSet[] = [
@@ -23,6 +25,13 @@ const SETS: ScenarioSet[] = [
     requirements: '2026-07-28',
     scenarios: 37,
     expected: EXPECTED_ON_2026_07_28,
+  },
+  {
+    title: 'Authorization, hosted (suite 0.2.0-alpha.12)',
+    suite: 'suite-2026',
+    scenarios: 2,
+    expected: {},
+    run: runAuthorization,
   },
 ];
 
@@ -48,6 +57,9 @@ async function withGateway<Result>(use: (url: string) => Promise<Result>): Promi
   }
 }
 
+const runServer = (suite: string, args: string[]): Promise<SuiteRun> =>
+  withGateway((url) => runSuite(suite, ['server', '--url', url, ...args]));
+
 /** Prints what did not pass, and returns the line of counts. */
 async function check({
   title,
@@ -55,10 +67,11 @@ async function check({
   requirements,
   scenarios,
   expected,
+  run = runServer,
 }: ScenarioSet): Promise<string> {
   console.log(`Running ${title}.`);
   const args = requirements ? ['--requirements', requirements] : [];
-  const { results, output } = await withGateway((url) => runSuite(suite, ['--url', url, ...args]));
+  const { results, output } = await run(suite, args);
   const names = requirements ? await requiredScenarios(suite, requirements) : [...results.keys()];
   const scored = new Map(names.map((name) => [name, results.get(name) ?? []]));
   const { passed, failedAsExpected, notes, faults } = judge(scored, expected);

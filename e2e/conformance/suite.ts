@@ -12,15 +12,28 @@ export interface Check {
   errorMessage?: string;
 }
 
+export interface SuiteRun {
+  results: Map<string, Check[]>;
+  output: string;
+}
+
 const FOLDER = fileURLToPath(new URL('suites', import.meta.url));
 const MODULES = join(FOLDER, 'node_modules');
 
-async function run(command: string, args: string[]): Promise<{ code: number; output: string }> {
+/** Is given all that has been printed so far. */
+type Watcher = (output: string) => void;
+
+async function run(
+  command: string,
+  args: string[],
+  watch?: Watcher,
+): Promise<{ code: number; output: string }> {
   const child = spawn(command, args, { cwd: FOLDER });
   let output = '';
   for (const stream of [child.stdout, child.stderr]) {
     stream?.on('data', (chunk) => {
       output += chunk;
+      watch?.(output);
     });
   }
   const [code] = await once(child, 'close');
@@ -39,8 +52,8 @@ function node22(): string {
   throw new Error('No Node 22 is packaged for this platform. Run this script on Node 22 or later.');
 }
 
-const runCli = (suite: string, args: string[]): ReturnType<typeof run> =>
-  run(node22(), [join(MODULES, suite, 'dist', 'index.js'), ...args]);
+const runCli = (suite: string, args: string[], watch?: Watcher): ReturnType<typeof run> =>
+  run(node22(), [join(MODULES, suite, 'dist', 'index.js'), ...args], watch);
 
 /** The server scenarios that a revision requires. The suite also runs others, and scores none of those. */
 export async function requiredScenarios(suite: string, revision: string): Promise<string[]> {
@@ -50,16 +63,13 @@ export async function requiredScenarios(suite: string, revision: string): Promis
 }
 
 /** Each scenario's checks. The exit code is of no use, since it knows no expected failures. */
-export async function runSuite(
-  suite: string,
-  args: string[],
-): Promise<{ results: Map<string, Check[]>; output: string }> {
+export async function runSuite(suite: string, args: string[], watch?: Watcher): Promise<SuiteRun> {
   const folder = mkdtempSync(join(tmpdir(), 'tesseron-conformance-'));
   try {
-    const { output } = await runCli(suite, ['server', ...args, '--output-dir', folder]);
+    const { output } = await runCli(suite, [...args, '--output-dir', folder], watch);
     const results = new Map<string, Check[]>();
     for (const name of readdirSync(folder)) {
-      const scenario = name.replace(/^server-|-\d{4}-\d\d-\d\dT.*$/g, '');
+      const scenario = name.replace(/^(authorization-)?server-|-\d{4}-\d\d-\d\dT.*$/g, '');
       const file = join(folder, name, 'checks.json');
       results.set(scenario, existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : []);
     }

@@ -1,7 +1,9 @@
+import { join } from 'node:path';
 import { messagesApi } from '../models/messages.js';
 import type { ScriptedModel } from '../models/scripted-model.js';
 import { type Driver, MADE_UP_KEY, PROMPT, withPrefix } from './driver.js';
 import { installed, MAIN_PROGRAMS, PLATFORM } from './programs.js';
+import { mergeJson, setInJson } from './settings.js';
 
 const PREFIX = 'mcp__tesseron__';
 /** On a line of its own, in JSON. */
@@ -16,6 +18,8 @@ async function load(model: ScriptedModel, tool: string): Promise<void> {
   if (!isLoaded) await select(model, tool);
 }
 
+const PROGRAM = installed(MAIN_PROGRAMS, `@anthropic-ai/claude-code-${PLATFORM}/claude`);
+
 export const claudeCode: Driver = {
   name: 'claude-code',
   programs: MAIN_PROGRAMS,
@@ -24,7 +28,7 @@ export const claudeCode: Driver = {
 
   prepare: ({ modelUrl, allowsTools, args }) => ({
     command: [
-      installed(MAIN_PROGRAMS, `@anthropic-ai/claude-code-${PLATFORM}/claude`),
+      PROGRAM,
       ...['-p', PROMPT, ...args],
       ...(allowsTools ? ['--allowedTools', 'mcp__tesseron'] : []),
     ],
@@ -35,9 +39,15 @@ export const claudeCode: Driver = {
     },
   }),
 
+  login({ home, project, clientId }) {
+    mergeJson(join(home, '.claude', 'settings.json'), { enabledMcpjsonServers: ['tesseron'] });
+    setInJson(join(project, '.mcp.json'), ['mcpServers', 'tesseron', 'oauth'], { clientId });
+    return { command: [PROGRAM, 'mcp', 'login', 'tesseron'] };
+  },
+
   async tools(model) {
     // The search waits for a server that is still connecting. Names from before that are stale.
-    await select(model, 'tesseron__claim_session');
+    await select(model, 'tesseron__invoke_action');
     const { body } = await model.request();
     const deferred = body.split('still connecting').at(-1)?.match(DEFERRED_NAME) ?? [];
     return [...new Set([...(await withPrefix(PREFIX).tools(model)), ...deferred])];

@@ -17,6 +17,8 @@ async function runScript(model: ScriptedModel, script: string): Promise<string> 
   }
 }
 
+const PROGRAM = [NODE_22, installed(MAIN_PROGRAMS, '@openai/codex/bin/codex.js')];
+
 export const codex: Driver = {
   name: 'codex',
   programs: MAIN_PROGRAMS,
@@ -38,13 +40,17 @@ export const codex: Driver = {
     ];
     return {
       command: [
-        ...[NODE_22, installed(MAIN_PROGRAMS, '@openai/codex/bin/codex.js'), 'exec'],
+        ...[...PROGRAM, 'exec'],
         ...settings.flatMap((setting) => ['--config', setting]),
         ...['--skip-git-repo-check', ...args, PROMPT],
       ],
       env: { MODEL_KEY: MADE_UP_KEY },
     };
   },
+
+  login: () => ({
+    command: [...PROGRAM, 'mcp', 'login', 'tesseron', '--oauth-client-registration', 'dcr'],
+  }),
 
   async tools(model) {
     const names = await runScript(model, 'text(ALL_TOOLS.map(({ name }) => name).join(" "))');

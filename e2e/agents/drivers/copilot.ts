@@ -1,8 +1,11 @@
-import { join } from 'node:path';
+import { readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { messagesApi } from '../models/messages.js';
 import { type Driver, MADE_UP_KEY, PROMPT, withPrefix } from './driver.js';
 import { installed, MORE_PROGRAMS, PLATFORM } from './programs.js';
-import { mergeJson } from './settings.js';
+import { mergeJson, setInJson } from './settings.js';
+
+const PROGRAM = installed(MORE_PROGRAMS, `@github/copilot-${PLATFORM}/copilot`);
 
 export const copilot: Driver = {
   name: 'copilot',
@@ -14,7 +17,7 @@ export const copilot: Driver = {
     mergeJson(join(home, '.copilot', 'config.json'), { trustedFolders: [project] });
     return {
       command: [
-        installed(MORE_PROGRAMS, `@github/copilot-${PLATFORM}/copilot`),
+        PROGRAM,
         ...['-p', PROMPT, ...args],
         ...(allowsTools ? ['--allow-tool', 'tesseron'] : []),
       ],
@@ -29,6 +32,14 @@ export const copilot: Driver = {
         COPILOT_MODEL: 'scripted',
       },
     };
+  },
+
+  login({ home, clientId }) {
+    const file = join(home, '.copilot', 'mcp-config.json');
+    setInJson(file, ['mcpServers', 'tesseron', 'oauthClientId'], clientId);
+    // It logs in by itself as it starts, and says nothing when it has.
+    const stored = (): string => `${readdirSync(dirname(file), { recursive: true })}`;
+    return { command: [PROGRAM], isDone: () => stored().includes('.tokens.json') };
   },
 
   ...withPrefix('tesseron-'),

@@ -14,6 +14,21 @@ export interface Start {
   args: string[];
 }
 
+/** Where an agent is to log in to a hosted gateway. */
+export interface LoginStart extends Pick<Start, 'home' | 'project'> {
+  /** A registered client, for an agent that would name a document on its maker's site. */
+  clientId: string;
+}
+
+/** An agent's own login, in a terminal. */
+export interface LoginCommand {
+  command: string[];
+  /** What to type, each once the screen matches. Enter is then pressed until a page opens. */
+  typing?: [RegExp, string][];
+  /** Whether it has stored its tokens, if it does not then exit. */
+  isDone?(screen: string): boolean;
+}
+
 /** How to start one agent, and how its model reaches MCP tools. */
 export interface Driver {
   /** As `install` names it. */
@@ -24,6 +39,8 @@ export interface Driver {
   resumeArgs: string[];
   /** Writes any settings, but none that `install` wrote, and says what to run. */
   prepare(start: Start): { command: string[]; env: Record<string, string> };
+  /** It runs with the settings and the environment of `prepare`. */
+  login(start: LoginStart): LoginCommand;
   /** The names of the gateway's tools that the model can now call, as the gateway spells them. */
   tools(model: ScriptedModel): Promise<string[]>;
   /** All that the model is told of a tool, with its schema. */

@@ -23,6 +23,8 @@ function unwrap(shown: string): string {
   return textOf(functionResponse.response.content);
 }
 
+const PROGRAM = [NODE_22, installed(MAIN_PROGRAMS, '@google/gemini-cli/bundle/gemini.js')];
+
 export const gemini: Driver = {
   name: 'gemini',
   programs: MAIN_PROGRAMS,
@@ -36,13 +38,24 @@ export const gemini: Driver = {
     mergeJson(join(folder, 'trustedFolders.json'), { [project]: 'TRUST_FOLDER' });
     return {
       command: [
-        ...[NODE_22, installed(MAIN_PROGRAMS, '@google/gemini-cli/bundle/gemini.js')],
+        ...PROGRAM,
         ...['-p', PROMPT, ...args],
         ...(allowsTools ? ['--approval-mode', 'yolo'] : []),
       ],
       env: { GOOGLE_GEMINI_BASE_URL: modelUrl, GEMINI_API_KEY: MADE_UP_KEY },
     };
   },
+
+  login: () => ({
+    command: PROGRAM,
+    // Until its commands have loaded, it would send this one to the model.
+    typing: [
+      [/Type your message/, '/mcp'],
+      [/Manage configured/, ' auth tesseron'],
+      [/> \/mcp auth tesseron/, ''],
+    ],
+    isDone: (screen) => screen.includes('Successfully authenticated'),
+  }),
 
   ...withPrefix(PREFIX),
   call: async (model, tool, args) => unwrap(await model.use(PREFIX + tool, args)),

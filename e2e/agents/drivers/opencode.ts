@@ -2,6 +2,8 @@ import { messagesApi } from '../models/messages.js';
 import { type Driver, MADE_UP_KEY, PROMPT, withPrefix } from './driver.js';
 import { installed, MORE_PROGRAMS, PLATFORM } from './programs.js';
 
+const PROGRAM = installed(MORE_PROGRAMS, `opencode-${PLATFORM}/bin/opencode`);
+
 export const opencode: Driver = {
   name: 'opencode',
   programs: MORE_PROGRAMS,
@@ -10,10 +12,7 @@ export const opencode: Driver = {
 
   // It allows MCP tools by default.
   prepare: ({ modelUrl, args }) => ({
-    command: [
-      installed(MORE_PROGRAMS, `opencode-${PLATFORM}/bin/opencode`),
-      ...['run', ...args, PROMPT],
-    ],
+    command: [PROGRAM, ...['run', ...args, PROMPT]],
     env: {
       OPENCODE_CONFIG_CONTENT: JSON.stringify({
         model: 'anthropic/claude-sonnet-4-5',
@@ -25,6 +24,8 @@ export const opencode: Driver = {
       OPENCODE_DISABLE_LSP_DOWNLOAD: 'true',
     },
   }),
+
+  login: () => ({ command: [PROGRAM, 'mcp', 'auth', 'tesseron'] }),
 
   ...withPrefix('tesseron_'),
 };

@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { parse } from 'jsonc-parser';
+import { applyEdits, modify, parse } from 'jsonc-parser';
 
-// Both keep what `install`, or an earlier run of the agent, has put in the file.
+// Each keeps what `install`, or an earlier run of the agent, has put in the file.
 
 function edit(file: string, change: (text: string) => string): void {
   mkdirSync(dirname(file), { recursive: true });
@@ -11,6 +11,9 @@ function edit(file: string, change: (text: string) => string): void {
 
 export const mergeJson = (file: string, settings: object): void =>
   edit(file, (text) => JSON.stringify({ ...parse(text), ...settings }));
+
+export const setInJson = (file: string, path: string[], value: unknown): void =>
+  edit(file, (text) => applyEdits(text, modify(text, path, value, {})));
 
 export const addOnce = (file: string, lines: string): void =>
   edit(file, (text) => (text.includes(lines) ? text : text + lines));

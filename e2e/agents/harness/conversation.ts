@@ -51,7 +51,7 @@ export class Conversation {
   /** Some agents send their first request before their MCP servers are up. */
   async #findGateway(): Promise<void> {
     for (let tries = 0; tries < 30; tries++) {
-      if ((await this.tools()).includes('tesseron__claim_session')) return;
+      if ((await this.tools()).includes('tesseron__invoke_action')) return;
       await delay(1000);
     }
     throw new Error(`${this.driver.name} never gave the model the gateway's tools.`);

@@ -16,6 +16,8 @@ export interface HomeOptions {
   transport?: (typeof TRANSPORTS)[number];
   installOptions?: string[];
   gatewayFlags?: string[];
+  /** A hosted gateway's URL, in place of a local gateway. */
+  connectorUrl?: string;
   /** Another agent's home, whose folder and port this agent uses too. */
   sharedWith?: Home;
 }
@@ -31,7 +33,7 @@ export interface HomeOptions {
  */
 export class Home {
   readonly project: string;
-  readonly #env: Record<string, string>;
+  readonly env: Record<string, string>;
   #httpGateway: GatewayProcess | undefined;
 
   private constructor(
@@ -42,7 +44,7 @@ export class Home {
   ) {
     this.project = join(folder, 'project');
     mkdirSync(this.project, { recursive: true });
-    this.#env = { HOME: folder, PATH: `${dirname(NODE_22)}:${SYSTEM_PATH}` };
+    this.env = { HOME: folder, PATH: `${dirname(NODE_22)}:${SYSTEM_PATH}` };
   }
 
   static async create(driver: Driver, options: HomeOptions = {}): Promise<Home> {
@@ -51,7 +53,9 @@ export class Home {
       sharedWith?.folder ?? mkdtempSync(join(tmpdir(), `${driver.name}-${transport}-`));
     const home = new Home(driver, folder, sharedWith?.port ?? (await freePort()));
     const flags = ['--port', `${home.port}`, ...gatewayFlags];
-    const entry = transport === 'HTTP' ? ['--url', await home.#serve(flags)] : ['--', ...flags];
+    let entry = ['--', ...flags];
+    if (options.connectorUrl) entry = ['--url', options.connectorUrl, '--no-auth'];
+    else if (transport === 'HTTP') entry = ['--url', await home.#serve(flags)];
     await home.cli('install', driver.name, ...installOptions, ...entry);
     return home;
   }
@@ -63,13 +67,13 @@ export class Home {
 
   /** Runs `tesseron-mcp` in the project. Resolves to what it printed. */
   async cli(...args: string[]): Promise<string> {
-    const options = { cwd: this.project, env: this.#env };
+    const options = { cwd: this.project, env: this.env };
     return (await promisify(execFile)(process.execPath, [CLI, ...args], options)).stdout;
   }
 
   start(options: Partial<Pick<Start, 'allowsTools' | 'args'>> = {}): Promise<Conversation> {
     const start = { home: this.folder, project: this.project, allowsTools: true, args: [] };
-    return Conversation.start(this.driver, { ...start, ...options }, this.#env);
+    return Conversation.start(this.driver, { ...start, ...options }, this.env);
   }
 
   async close(): Promise<void> {
@@ -83,7 +87,7 @@ export class Home {
       TESSERON_STATE_DIR: state,
     });
     const url = await this.#httpGateway.printed(/MCP: +(\S+) /);
-    this.#env.TESSERON_TOKEN = readFileSync(join(state, 'token'), 'utf8').trim();
+    this.env.TESSERON_TOKEN = readFileSync(join(state, 'token'), 'utf8').trim();
     return url;
   }
 }

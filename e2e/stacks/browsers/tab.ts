@@ -19,7 +19,7 @@ export const statusOf = (tab: Tab): Promise<string> =>
 export async function click(tab: Tab, label: string): Promise<void> {
   const centre = `(() => {
     const button = [...${CONTROL}.querySelectorAll('button')].find(
-      (each) => each.textContent === ${JSON.stringify(label)} && each.checkVisibility() && !each.disabled,
+      (each) => each.textContent === ${JSON.stringify(label)} && each.checkVisibility() && !each.disabled && each.ariaDisabled !== 'true',
     );
     const box = button.getBoundingClientRect();
     const [x, y] = [box.x + box.width / 2, box.y + box.height / 2].map(Math.round);
