@@ -6,6 +6,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { pagesFor } from '../stacks/browsers/site.js';
 import { launchBrowser } from '../support/browser.js';
 import { buttonOf } from '../support/control.js';
+import { deferred } from '../support/fixtures.js';
 import { freePort } from '../support/ports.js';
 import { Certificates } from './support/certificates.js';
 import { invite } from './support/control.js';
@@ -75,13 +76,16 @@ const metadata = {
   token_endpoint_auth_method: 'none',
 };
 
-const official = (url, options) =>
-  new OfficialClient({
-    url: `${url}/mcp`,
-    metadata,
-    fetch: fetchTrusting(certificates.pem.ca),
-    ...options,
-  });
+/** Its `beforeToken` holds each of its requests for tokens. */
+function official(url, options) {
+  const send = fetchTrusting(certificates.pem.ca);
+  const fetch = async (target, init) => {
+    if (`${target}`.endsWith('/oauth/token')) await agent.beforeToken?.();
+    return send(target, init);
+  };
+  const agent = new OfficialClient({ url: `${url}/mcp`, metadata, fetch, ...options });
+  return agent;
+}
 
 const home = async (client) =>
   (await client.callTool({ name: 'site__home', arguments: {} })).content[0].text;
@@ -105,10 +109,13 @@ test.each([
 
   for (const tokens of [2, 3]) {
     expect(await expire(agent.tokens)).toBe(1);
+    // The version 1 client fails a call whose 401 comes after another call's refresh has ended.
+    const together = deferred();
+    let refreshes = 0;
+    agent.beforeToken = () => (++refreshes === 4 ? together.resolve() : together);
     const calls = Array.from({ length: 4 }, () => home(client));
     expect(await Promise.all(calls)).toEqual(Array(4).fill('/home'));
-    // A call whose 401 comes late refreshes with the successor.
-    expect(new Set(agent.refreshTokens).size).toBeGreaterThanOrEqual(tokens);
+    expect([refreshes, new Set(agent.refreshTokens).size]).toEqual([4, tokens]);
   }
   expect(agent.opened).toHaveLength(1);
 });
@@ -135,19 +142,13 @@ test('with --tls-cert, one node needs no proxy', async () => {
 test.each(['legacy', 'modern'])(
   'Redis fails as the %s client refreshes, and no code is needed',
   async (era) => {
-    const send = fetchTrusting(certificates.pem.ca);
-    let beforeRefresh = async () => {};
-    const watched = async (url, init) => {
-      if (`${url}`.endsWith('/oauth/token')) await beforeRefresh();
-      return send(url, init);
-    };
-    const agent = official(nginx.url, { era, fetch: watched });
+    const agent = official(nginx.url, { era });
     const client = await agent.logIn(await usePerson(nginx.url));
     await expire(agent.tokens);
-    beforeRefresh = () => site.redis.kill();
+    agent.beforeToken = () => site.redis.kill();
     await expect(home(client)).rejects.toThrow(/interrupted/);
 
-    beforeRefresh = async () => {};
+    agent.beforeToken = undefined;
     await site.redis.run();
     for (const { url } of site.nodes) {
       await expect.poll(async () => (await fetch(`${url}/readyz`)).status).toBe(200);

@@ -1,4 +1,7 @@
-import { expect, test } from 'vitest';
+import { once } from 'node:events';
+import { get } from 'node:http';
+import { json } from 'node:stream/consumers';
+import { describe, expect, test } from 'vitest';
 import { REDIRECT } from './support/login.js';
 import { sharedSite } from './support/site.js';
 
@@ -12,6 +15,42 @@ const CURSOR = [
   'http://localhost:8787/callback',
 ];
 const VS_CODE = ['https://vscode.dev/redirect', 'http://127.0.0.1/', 'http://127.0.0.1:33418/'];
+
+describe('finding the server', () => {
+  test('a 401 leads to the metadata of the resource, and that to the server', async () => {
+    const refusal = await site.knock(undefined);
+    const metadataUrl = `${site.publicUrl}/.well-known/oauth-protected-resource/mcp`;
+    expect(refusal.status).toBe(401);
+    expect(refusal.headers.get('www-authenticate')).toBe(
+      `Bearer resource_metadata="${metadataUrl}", scope="mcp"`,
+    );
+    const resource = await (await fetch(metadataUrl)).json();
+    expect(resource.resource).toBe(`${site.publicUrl}/mcp`);
+    const [issuer] = resource.authorization_servers;
+    const server = await fetch(`${issuer}/.well-known/oauth-authorization-server`);
+    expect(await server.json()).toMatchObject({
+      issuer,
+      code_challenge_methods_supported: ['S256'],
+      token_endpoint_auth_methods_supported: ['none', 'client_secret_basic', 'client_secret_post'],
+      client_id_metadata_document_supported: true,
+      authorization_response_iss_parameter_supported: true,
+    });
+  });
+
+  test.each(['oauth-authorization-server', 'oauth-protected-resource/mcp'])(
+    'no request chooses the URLs in %s',
+    async (name) => {
+      const path = `/.well-known/${name}`;
+      const read = async (options) =>
+        json((await once(get(site.node().url, { path, ...options }), 'response'))[0]);
+      const host = 'other.example';
+      const headers = { host, 'x-forwarded-host': host, 'x-forwarded-proto': 'https' };
+      const honest = await (await fetch(site.publicUrl + path)).json();
+      expect(await read({ headers })).toEqual(honest);
+      expect(await read({ path: `http://${host}${path}` })).toEqual(honest);
+    },
+  );
+});
 
 // No redirect is followed, so these hosts are only names here.
 test.each([

@@ -1,10 +1,7 @@
 import { createHash } from 'node:crypto';
-import { once } from 'node:events';
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { get } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { REDIRECT } from './support/login.js';
@@ -30,42 +27,6 @@ const sameClientAt = (at, { clientId, verifier }) =>
   Object.assign(site.login(at), { clientId, verifier });
 const statusOf = async (response) => (await response).status;
 const errorOf = async (response) => (await (await response).json()).error;
-
-describe('finding the server', () => {
-  test('a 401 leads to the metadata of the resource, and that to the server', async () => {
-    const refusal = await site.knock(undefined);
-    const metadataUrl = `${site.publicUrl}/.well-known/oauth-protected-resource/mcp`;
-    expect(refusal.status).toBe(401);
-    expect(refusal.headers.get('www-authenticate')).toBe(
-      `Bearer resource_metadata="${metadataUrl}", scope="mcp"`,
-    );
-    const resource = await (await fetch(metadataUrl)).json();
-    expect(resource.resource).toBe(`${site.publicUrl}/mcp`);
-    const [issuer] = resource.authorization_servers;
-    const server = await fetch(`${issuer}/.well-known/oauth-authorization-server`);
-    expect(await server.json()).toMatchObject({
-      issuer,
-      code_challenge_methods_supported: ['S256'],
-      token_endpoint_auth_methods_supported: ['none', 'client_secret_basic', 'client_secret_post'],
-      client_id_metadata_document_supported: true,
-      authorization_response_iss_parameter_supported: true,
-    });
-  });
-
-  test.each(['oauth-authorization-server', 'oauth-protected-resource/mcp'])(
-    'no request chooses the URLs in %s',
-    async (name) => {
-      const path = `/.well-known/${name}`;
-      const read = async (options) =>
-        json((await once(get(site.node(1).url, { path, ...options }), 'response'))[0]);
-      const host = 'other.example';
-      const headers = { host, 'x-forwarded-host': host, 'x-forwarded-proto': 'https' };
-      const honest = await (await fetch(site.publicUrl + path)).json();
-      expect(await read({ headers })).toEqual(honest);
-      expect(await read({ path: `http://${host}${path}` })).toEqual(honest);
-    },
-  );
-});
 
 describe('the consent page', () => {
   test('cannot be framed, or sent from another site or browser, and such a try spends no code', async () => {
