@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
+import { HOSTED_SETTINGS } from '../packages/hosted/src/settings/table.js';
 import { flagOf, SETTINGS } from '../packages/mcp/src/settings/table.js';
 import { typeErrorsIn } from './support/type-check.js';
 
@@ -56,14 +57,14 @@ test('every link leads to a file and a heading', () => {
 
 test('the manual names every flag and every public export', () => {
   const entries = ['core/src', 'core/src/testing', 'web/src', 'web/src/ui', 'web/src/webmcp']
-    .concat(['server', 'react', 'vue', 'svelte', 'mcp'].map((name) => `${name}/src`))
+    .concat(['server', 'react', 'vue', 'svelte', 'mcp', 'hosted'].map((name) => `${name}/src`))
     .map((folder) => read(`packages/${folder}/index.ts`));
   const exported = entries.flatMap((source) =>
     [...source.matchAll(/export (?:type )?\{(.*?)\}/gs)].flatMap(([, names]) =>
       names.match(/\w+(?=\s*(,|$))/g),
     ),
   );
-  const names = [...exported, ...Object.keys(SETTINGS).map(flagOf)];
+  const names = [...exported, ...Object.keys({ ...SETTINGS, ...HOSTED_SETTINGS }).map(flagOf)];
   expect(exported).toContain('TesseronClient');
   expect(names.filter((name) => !new RegExp(`${name}(?![\\w-])`).test(manual))).toEqual([]);
 });

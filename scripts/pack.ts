@@ -11,6 +11,7 @@ const PROJECTS = {
   Vue: ['core', 'web', 'vue', 'mcp'],
   Svelte: ['core', 'web', 'svelte', 'mcp'],
   'A Node service': ['core', 'server', 'mcp'],
+  'A hosted gateway': ['core', 'mcp', 'hosted'],
 };
 
 const tarballs = packTarballs(join(ROOT, 'tarballs'));

@@ -41,8 +41,10 @@ export async function checkOneCore({ folder, runtime }: Project): Promise<void> 
 
 /** This Node cannot `require` an ES module, so each package is there twice. */
 export async function checkOldestNode({ folder }: Project): Promise<void> {
-  // Svelte itself is ES modules only.
-  const entryPoints = PACKAGES.filter((name) => name !== 'svelte').flatMap(entryPointsOf);
+  // Svelte, and the hosted gateway's libraries, are ES modules only.
+  const entryPoints = PACKAGES.filter((name) => name !== 'svelte' && name !== 'hosted').flatMap(
+    entryPointsOf,
+  );
   await run([oldestNode(), 'both-ways.cjs', ...entryPoints], folder);
 }
 

@@ -6,7 +6,7 @@ import { run } from './run.js';
 import { ROOT } from './tarballs.js';
 import { toolFile } from './tools.js';
 
-const NODE_ONLY = ['server', 'mcp'];
+const NODE_ONLY = ['server', 'mcp', 'hosted'];
 
 /** A page has no Node types, and a service has no DOM. */
 const SIDES = {

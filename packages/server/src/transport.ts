@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { invalidParams, messageOf, SocketTransport } from '@tesseron/core/internal';
+import { invalidParams, isHostedUrl, messageOf, SocketTransport } from '@tesseron/core/internal';
 import type { ClientOptions } from 'ws';
 import WebSocket from './ws.cjs';
 
@@ -18,7 +18,7 @@ export class NodeWebSocketTransport extends SocketTransport {
 
   constructor(url: string) {
     const socket = openSocket(url);
-    super(url, socket, explainFailure);
+    super(url, socket, (event) => explainFailure(event, url));
     socket.once('upgrade', (response) => {
       this.#stream = response.socket;
     });
@@ -54,12 +54,15 @@ function openSocket(url: string): InstanceType<typeof WebSocket> {
   }
 }
 
-function explainFailure(event: unknown): string {
+function explainFailure(event: unknown, url: string): string {
   const { error } = event as { error?: NodeJS.ErrnoException };
+  const cause = error?.message || error?.code || 'The socket closed';
+  if (isHostedUrl(url) && !cause.endsWith(' 403')) {
+    return `${cause}. Check the URL, and that the hosted gateway is running.`;
+  }
   if (error?.code === 'ECONNREFUSED') {
     return 'No gateway is running there: start your agent with tesseron-mcp added.';
   }
-  const cause = error?.message || error?.code || 'The socket closed';
   return cause.endsWith(' 403')
     ? 'The gateway refused this origin: start it with --allow-origin.'
     : `${cause}. Check that the URL is a Tesseron gateway's; tesseron-mcp doctor shows who holds the port.`;

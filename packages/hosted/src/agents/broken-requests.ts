@@ -1,9 +1,9 @@
-import { isRecord, parseJson } from '@tesseron/core/internal';
+import { parseJson } from '@tesseron/core/internal';
 import { isId } from '@tesseron/mcp/internal';
 import type { Cluster } from '../cluster/cluster.js';
 import { type Engine, LIVE } from '../engine/engine.js';
 import { digest } from '../engine/sealing.js';
-import { type Asked, cutOffReply, EVENT_STREAM, eventResponse, startsCall } from './messages.js';
+import { type Asked, cutOffReply, eventResponse, startsCall } from './messages.js';
 
 // When the node that a client is talking to dies, nobody is left to answer. These two see to it that
 // the client's next step, on any node, tells it that its call may have run.
@@ -34,33 +34,15 @@ export class ResentCalls {
 }
 
 /** On 2025-11-25 a client whose stream had an event id asks for the rest, and else would wait on. */
-export function withEventId(
-  response: Response,
-  [asked, ...others]: Asked[],
-  headers: Headers,
-): Response {
-  const { body } = response;
-  const isStream = response.headers.get('content-type') === EVENT_STREAM;
+export function firstEventFor([asked, ...others]: Asked[], headers: Headers): string | undefined {
   const canResume = headers.get('mcp-protocol-version') === '2025-11-25';
-  if (!body || !isStream || !canResume || !asked?.isCall || others.length) return response;
-  const id = Buffer.from(JSON.stringify(asked)).toString('base64url');
-  const reader = body.getReader();
-  const primed = new ReadableStream<Uint8Array>({
-    start: (controller) => controller.enqueue(Buffer.from(`id: call.${id}\ndata: \n\n`)),
-    async pull(controller) {
-      const { done, value } = await reader.read();
-      if (done) controller.close();
-      else controller.enqueue(value);
-    },
-    cancel: (reason) => reader.cancel(reason),
-  });
-  return new Response(primed, response);
+  if (!canResume || !asked?.isCall || others.length) return undefined;
+  return `id: call.${Buffer.from(JSON.stringify(asked.id)).toString('base64url')}\ndata: \n\n`;
 }
 
 /** The answer to a client that asks for the rest of a call's stream. Nothing for any other request. */
 export function answerResumed(headers: Headers): Response | undefined {
   const encoded = EVENT_ID.exec(headers.get('last-event-id') ?? '')?.[1];
-  const asked = encoded && parseJson(Buffer.from(encoded, 'base64url').toString());
-  if (!isRecord(asked) || !isId(asked.id)) return undefined;
-  return eventResponse([cutOffReply({ id: asked.id, isCall: true }, headers)]);
+  const id = encoded && parseJson(Buffer.from(encoded, 'base64url').toString());
+  return isId(id) ? eventResponse([cutOffReply({ id, isCall: true }, headers)]) : undefined;
 }

@@ -55,7 +55,5 @@ export function cutOffReply({ id, isCall }: Asked, headers: Headers): object {
 export const toEvents = (messages: object[]): string =>
   messages.map((message) => `event: message\ndata: ${JSON.stringify(message)}\n\n`).join('');
 
-export const EVENT_STREAM = 'text/event-stream';
-
 export const eventResponse = (messages: object[]): Response =>
-  new Response(toEvents(messages), { headers: { 'content-type': EVENT_STREAM } });
+  new Response(toEvents(messages), { headers: { 'content-type': 'text/event-stream' } });

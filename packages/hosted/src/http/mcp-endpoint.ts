@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Problem, readMessage, toRequest } from '@tesseron/mcp/internal';
-import { answerResumed, type ResentCalls, withEventId } from '../agents/broken-requests.js';
+import { answerResumed, firstEventFor, type ResentCalls } from '../agents/broken-requests.js';
 import { MCP_URL } from '../agents/lasting-sessions.js';
 import { askedIn, cutOffReply, eventResponse, isListening, isModern } from '../agents/messages.js';
 import type { RequestRouter } from '../agents/request-router.js';
@@ -13,6 +13,11 @@ import { InvalidToken } from '../users/signed-tokens.js';
 export const RESOURCE_METADATA = '/.well-known/oauth-protected-resource';
 
 const METHODS = ['GET', 'POST', 'DELETE'];
+
+export interface Answer {
+  response: Response;
+  firstEvent?: string | undefined;
+}
 
 /** `/mcp`: checks a request's token and limits, and has it routed to its grant. */
 export class McpEndpoint {
@@ -27,7 +32,7 @@ export class McpEndpoint {
     private readonly settings: Settings,
   ) {}
 
-  async handle(incoming: IncomingMessage, outgoing: ServerResponse): Promise<Response> {
+  async handle(incoming: IncomingMessage, outgoing: ServerResponse): Promise<Answer> {
     const { limits } = this;
     const request = toRequest(incoming, outgoing, MCP_URL);
     const { method, headers, signal } = request;
@@ -46,15 +51,14 @@ export class McpEndpoint {
     if (!METHODS.includes(method)) throw new Problem(405, `Use one of ${allow}.`, { allow });
     whenEnded(limits.hold('maxUserRequests', user));
     const message = method === 'POST' ? await readMessage(incoming, this.settings) : undefined;
-    if (message instanceof Response) return message;
+    if (message instanceof Response) return { response: message };
     const { text = '', body } = message ?? {};
     const asked = askedIn(body);
     limits.spend('maxUserBytes', user, text.length);
-    const [isResent] = await Promise.all([
-      isModern(headers) && this.resent.isResent(grantId, body, signal),
-      limits.spendEverywhere('maxUserCalls', user, undefined, asked.length || 1),
-    ]);
-    if (isResent) return eventResponse(asked.map((each) => cutOffReply(each, headers)));
+    limits.spend('maxUserCalls', user, asked.length || 1);
+    if (isModern(headers) && (await this.resent.isResent(grantId, body, signal))) {
+      return { response: eventResponse(asked.map((each) => cutOffReply(each, headers))) };
+    }
     if (isListening(method, body)) stopWorking();
 
     const response =
@@ -63,7 +67,7 @@ export class McpEndpoint {
     if (!response) throw this.#unauthorized(incoming, 'it was revoked');
     // Or nginx would hold progress and questions back.
     outgoing.setHeader('x-accel-buffering', 'no');
-    return withEventId(response, asked, headers);
+    return { response, firstEvent: firstEventFor(asked, headers) };
   }
 
   async #authenticate(incoming: IncomingMessage): Promise<Access> {

@@ -10,7 +10,7 @@ import type { Authorizer } from '../oauth/authorizer.js';
 import { oauthFailure } from '../oauth/failures.js';
 import type { Settings } from '../settings/settings.js';
 import type { Downloads } from './downloads.js';
-import { type McpEndpoint, RESOURCE_METADATA } from './mcp-endpoint.js';
+import { type Answer, type McpEndpoint, RESOURCE_METADATA } from './mcp-endpoint.js';
 
 type Env = { Bindings: HttpBindings };
 
@@ -44,8 +44,11 @@ export function createRoutes(parts: RouteParts): Hono<Env> {
   const app = new Hono<Env>({ strict: false });
 
   // Streams are written by the gateway's own code, which bounds what a slow client can hold.
-  const send = async ({ outgoing }: HttpBindings, response: Response): Promise<Response> => {
-    await writeResponse(response, outgoing, settings.maxBacklogBytes).catch(() =>
+  const send = async (
+    { outgoing }: HttpBindings,
+    { response, firstEvent }: Answer,
+  ): Promise<Response> => {
+    await writeResponse(response, outgoing, settings.maxBacklogBytes, firstEvent).catch(() =>
       outgoing.destroy(),
     );
     return RESPONSE_ALREADY_SENT;
@@ -80,7 +83,9 @@ export function createRoutes(parts: RouteParts): Hono<Env> {
   app.get('/files/:node/:id', async ({ env, req }) => {
     const ended = new AbortController();
     env.outgoing.once('close', () => ended.abort());
-    return send(env, await downloads.fetch(req.param('node'), req.param('id'), ended.signal));
+    return send(env, {
+      response: await downloads.fetch(req.param('node'), req.param('id'), ended.signal),
+    });
   });
 
   app.on('GET', [RESOURCE_METADATA, `${RESOURCE_METADATA}/mcp`], ({ json }) =>

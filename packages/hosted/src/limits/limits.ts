@@ -63,7 +63,7 @@ export class Limits {
   async spendEverywhere(
     name: LimitName,
     whose: string,
-    windowMs = MINUTE_MS,
+    windowMs: number,
     amount = 1,
   ): Promise<void> {
     const spent = await this.engine.count(`${LIVE}${name}:${whose}`, amount, windowMs);

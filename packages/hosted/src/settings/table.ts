@@ -110,7 +110,7 @@ export const HOSTED_LIMITS = {
   maxUserTabs: limit(20, "One user's sockets"),
   maxUserGrants: limit(20, "One user's agents"),
   maxUserRequests: limit(200, "One user's open MCP requests on one node"),
-  maxUserCalls: limit(6000, "One user's MCP messages in a minute"),
+  maxUserCalls: limit(6000, "One user's MCP messages in a minute on one node"),
   maxUserBytes: limit(256 * MIB, "One user's bytes in a minute on one node", 1024),
   maxAddressSockets: limit(500, "One address's sockets on one node"),
   maxAddressRequests: limit(1200, "One address's requests with no token in a minute on one node"),

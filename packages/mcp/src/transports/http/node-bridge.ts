@@ -67,10 +67,12 @@ export async function readMessage(
   return Response.json({ jsonrpc: '2.0', id: null, error }, { status: 400 });
 }
 
+/** @param firstEvent Goes out in one write with an event stream's headers. */
 export async function writeResponse(
   response: Response,
   outgoing: ServerResponse,
   maxBacklogBytes: number,
+  firstEvent?: string,
 ): Promise<void> {
   outgoing.writeHead(response.status, Object.fromEntries(response.headers));
   if (response.body && response.headers.has('content-disposition')) {
@@ -82,7 +84,10 @@ export async function writeResponse(
     const cancel = (): void => void reader.cancel().catch(() => {});
     outgoing.once('close', cancel);
     if (outgoing.closed) cancel();
-    if (response.headers.get('content-type') === 'text/event-stream') outgoing.flushHeaders();
+    if (response.headers.get('content-type') === 'text/event-stream') {
+      if (firstEvent) outgoing.write(firstEvent);
+      else outgoing.flushHeaders();
+    }
     // Read eagerly: the SDK's streams queue without limit, so the bound has to be kept here.
     for (let next = await reader.read(); !next.done; next = await reader.read()) {
       if (outgoing.writableLength > maxBacklogBytes) return void outgoing.destroy();
