@@ -4,7 +4,7 @@ import { acrossNodes, againstLocal } from './call-times.js';
 import { withManyTabs } from './crowd.js';
 import { redisCommands } from './redis-commands.js';
 import { soak } from './soak.js';
-import { stopStarted } from './started.js';
+import { lastLogged, stopStarted } from './started.js';
 import { printHead, printLine } from './table.js';
 
 const PARTS = {
@@ -48,6 +48,9 @@ printHead();
 for (const name of plan.parts) {
   try {
     for await (const line of PARTS[name as keyof typeof PARTS](plan)) printLine(line);
+  } catch (error) {
+    console.error(`The part "${name}" failed.`, error, `\n${lastLogged()}`);
+    process.exitCode = 1;
   } finally {
     await stopStarted();
   }
