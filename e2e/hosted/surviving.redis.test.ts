@@ -153,6 +153,23 @@ test("a rolling restart keeps each tab's name, and a session's subscriptions", a
     .toBeGreaterThan(0);
 });
 
+test('idle tabs of a killed node do not all come back at once', async () => {
+  const site = await useSite({ nodes: 2 });
+  const balancer = await useBalancer(site.nodes);
+  const tabs = await Promise.all(
+    Array.from({ length: 20 }, () => site.useTab(site.signedIn(), balancer)),
+  );
+  const returns = tabs.map(
+    (tab) =>
+      new Promise((resolve) =>
+        tab.subscribe(({ status }) => status === 'open' && resolve(Date.now())),
+      ),
+  );
+  await site.node(0).kill();
+  const times = await Promise.all(returns);
+  expect(Math.max(...times) - Math.min(...times)).toBeGreaterThan(1000);
+});
+
 test('an outage of Redis refuses nothing for good, and its restart loses no grant', async () => {
   const site = await useSite({ nodes: 2 });
   const { app, user, tokens, started, runs } = await holdingTab(site, 1, {
