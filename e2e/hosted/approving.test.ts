@@ -130,6 +130,21 @@ test('a user token that expires is replaced on the same socket, and a sign-out c
   expect(app.getState().agent).toBeUndefined();
 });
 
+test("a tab whose token has become another user's leaves the first one's agents", async () => {
+  let user = 'eve';
+  const app = await site.useTab({
+    userToken: () => site.issuer.sign(user),
+    remember: browserStore(),
+  });
+  await site.useAgent(await site.login().approveIn(app));
+  await expect.poll(() => app.getState().agent).toBeDefined();
+  user = 'fay';
+  app.reconnectNow();
+  await expect
+    .poll(() => app.getState())
+    .toMatchObject({ status: 'open', agents: [], hosted: { agents: [] } });
+});
+
 test.each([
   ['an expired one', { exp: 1 }, /"exp"/],
   ["another issuer's", { iss: 'https://other.example' }, /"iss"/],

@@ -114,6 +114,9 @@ test("an address's bytes, and a stranger's large frame", async () => {
   const stranger = await dial(from('192.0.2.2'));
   stranger.send(JSON.stringify({ text: 'x'.repeat(70_000) }));
   expect(await closeReason(stranger)).toMatch(/too large/);
+  const unfinished = await dial(from('192.0.2.3'));
+  unfinished.send('x'.repeat(400_000), { fin: false });
+  expect(await closeReason(unfinished)).toMatch(/too large/);
   await expectOthersUnharmed();
 });
 
@@ -127,6 +130,17 @@ test("an address's requests with no token, while its valid tokens go on working"
   expect((await Promise.all(tries)).map(({ status }) => status)).toContain(429);
   expect((await own.knock(access_token)).status).toBe(200);
   expect(await closed).toMatch(/--handshake-ms/);
+});
+
+test('at the limit of grants in use, the one that is idle gives way', async () => {
+  const own = await useSite({ args: ['--max-live-grants', '1'] });
+  const agents = [];
+  for (const name of ['first', 'second']) {
+    const tokens = await own.login().approveIn(await own.useTab(own.signedIn(), 0, name));
+    agents.push(await own.useAgent(tokens, 0, { era: 'modern' }));
+  }
+  expect((await agents[0].call('shop__who')).value).toBe('first');
+  expect((await agents[1].call('shop__who')).value).toBe('second');
 });
 
 test('--require-user gives a visitor no code, and a code runs out', async () => {

@@ -77,6 +77,26 @@ test('a client whose own node is killed learns that its call may have run, and i
   expect((await modern.call('shop__hold')).text).toBe('done');
 });
 
+test('each of several equal calls that a frozen node holds stops one that is sent again', async () => {
+  const site = await useSite({ nodes: 2, args: ['--lease-ms', '3000'] });
+  const { tokens, runs, release } = await holdingTab(site, 0);
+  await ownOn(site, tokens, 0);
+  const [living, frozen] = await Promise.all(
+    [0, 1].map((at) => site.useAgent(tokens, at, { era: 'modern' })),
+  );
+  // The third is a twin on another node, and runs.
+  const held = [frozen, frozen, living].map((agent) => agent.call('shop__hold').catch(() => {}));
+  await expect.poll(() => runs.mock.calls.length).toBe(3);
+  site.node(1).signal('SIGSTOP');
+
+  for (const { text } of await Promise.all([1, 2].map(() => living.call('shop__hold')))) {
+    expect(text).toMatch(MAY_HAVE_RUN);
+  }
+  expect(runs).toHaveBeenCalledTimes(3);
+  release.resolve();
+  expect((await held[2]).text).toBe('done');
+});
+
 test('a frozen node loses its grants, and delivers nothing when it wakes', async () => {
   const site = await useSite({ nodes: 2, args: ['--lease-ms', '3000'] });
   const { tokens, runs, release } = await holdingTab(site, 0);

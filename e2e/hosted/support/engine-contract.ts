@@ -37,7 +37,10 @@ export function engineContract(engineOf: () => Engine): void {
   test('fields are set and deleted one at a time', async () => {
     const engine = engineOf();
     await Promise.all(['x', 'y'].map((field) => engine.setField('f', field, field, LONG)));
-    await engine.deleteField('f', 'x');
+    expect(await Promise.all([1, 2].map(() => engine.deleteField('f', 'x')))).toEqual([
+      true,
+      false,
+    ]);
     expect(await engine.fields('f')).toEqual({ y: 'y' });
   });
 

@@ -16,8 +16,8 @@ import { McpEndpoint } from './http/mcp-endpoint.js';
 import { createRoutes } from './http/routes.js';
 import { Limits } from './limits/limits.js';
 import { Events } from './monitoring/events.js';
-import { grantLog } from './monitoring/grant-log.js';
 import type { Metrics } from './monitoring/metrics.js';
+import { sparing } from './monitoring/sparing-log.js';
 import type { Resolver } from './oauth/client-documents.js';
 import { CompanyServer } from './oauth/company-server.js';
 import { folderOf, type Settings } from './settings/settings.js';
@@ -75,7 +75,7 @@ export async function startNode(parts: NodeParts): Promise<() => Promise<void>> 
     events,
     files,
     settings,
-    log: grantLog(log),
+    log: sparing(log),
   });
   const toProblem = problemsFor(log);
   const router = new RequestRouter(owners, cluster, metrics, (error) =>

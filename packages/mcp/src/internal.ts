@@ -2,6 +2,7 @@
 
 export { type AgentState, createAgentState, type GatewayParts } from './agent-state.js';
 export { FileStore } from './files/file-store.js';
+export { setBounded } from './helpers/bounded-map.js';
 export { clip } from './helpers/clip.js';
 export { limitError } from './helpers/limit-error.js';
 export { createLogger, type Logger, type LogSink, printable } from './helpers/log.js';

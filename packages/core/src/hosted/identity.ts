@@ -10,6 +10,17 @@ import type { JsonRpcDispatcher } from '../rpc/dispatcher.js';
 /** A browser's key is stored as a trust in the gateway itself, whichever agents it leads to. */
 const GATEWAY = { id: 'hosted', name: 'Hosted gateway' };
 
+/** Only to notice another user. The gateway checks the token. */
+function subjectOf(token: string | undefined): unknown {
+  try {
+    return (
+      token && JSON.parse(atob(`${token.split('.')[1]}`.replace(/-/g, '+').replace(/_/g, '/'))).sub
+    );
+  } catch {
+    return token;
+  }
+}
+
 /** Says whose tab this is: by the app's user token, or else by the browser's key. */
 export class Identity {
   /** What the socket has shown. Absent until it has. */
@@ -25,7 +36,8 @@ export class Identity {
       const shown = this.#shown;
       if (!shown) return;
       const token = await this.#userToken().catch(() => shown.token);
-      const isSame = token ? shown.token : !shown.token && shown.keyId === this.#key()?.id;
+      const isSame =
+        subjectOf(token) === subjectOf(shown.token) && (token || shown.keyId === this.#key()?.id);
       if (!isSame && shown === this.#shown) changed();
     };
   }

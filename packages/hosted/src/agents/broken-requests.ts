@@ -12,24 +12,44 @@ import { type Asked, cutOffReply, eventResponse, startsCall } from './messages.j
 const MARK_MS = 120_000;
 const EVENT_ID = /^call\.([\w-]+)$/;
 
+function fingerprintOf({ name, arguments: args }: Record<string, unknown>): string | undefined {
+  try {
+    return digest(JSON.stringify([name, args]));
+  } catch {
+    // It is nested too deep to write, and will be refused for that.
+    return undefined;
+  }
+}
+
 /** On 2026-07-28 a client sends a broken request again, under a new id. */
 export class ResentCalls {
+  #lastMark = 0;
+
   constructor(
     private readonly engine: Engine,
     private readonly cluster: Cluster,
   ) {}
 
-  /** Marks a call until its response ends. Says whether a node has died with the same call open. */
+  /** Marks a call until its response ends. Each mark that a lost node has left stops one equal call. */
   async isResent(grantId: string, body: unknown, ended: AbortSignal): Promise<boolean> {
-    if (!startsCall(body) || ended.aborted) return false;
-    const { self } = this.cluster;
-    const { name, arguments: args } = body.params;
-    const key = `${LIVE}call:${grantId}:${digest(JSON.stringify([name, args]))}`;
+    const { engine, cluster } = this;
+    const fingerprint = startsCall(body) && fingerprintOf(body.params);
+    if (!fingerprint || ended.aborted) return false;
+    const key = `${LIVE}calls:${grantId}:${fingerprint}`;
+    const own = `${cluster.self} ${++this.#lastMark}`;
     // A mark that stays costs one needless warning.
-    const unmark = (): unknown => this.engine.replace(key, self, undefined, 1).catch(() => {});
-    ended.addEventListener('abort', unmark);
-    const earlier = await this.engine.set(key, self, MARK_MS);
-    return !!earlier && earlier !== self && !(await this.cluster.isListening(earlier));
+    ended.addEventListener('abort', () => engine.deleteField(key, own).catch(() => {}));
+    const [, marks] = await Promise.all([
+      engine.setField(key, own, cluster.self, MARK_MS),
+      engine.fields(key),
+    ]);
+    for (const node of new Set(Object.values(marks))) {
+      if (await cluster.isAnswering(node)) continue;
+      for (const [mark, markedBy] of Object.entries(marks)) {
+        if (markedBy === node && (await engine.deleteField(key, mark))) return true;
+      }
+    }
+    return false;
   }
 }
 

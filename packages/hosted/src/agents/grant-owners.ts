@@ -84,6 +84,7 @@ export class GrantOwners {
       node,
       epoch: Math.max((fromRecord<Lease>(before)?.epoch ?? 0) + 1, Date.now()),
     };
+    this.#makeRoom();
     const release = this.limits.hold('maxLiveGrants');
     let live: LiveGrant | undefined;
     try {
@@ -101,6 +102,16 @@ export class GrantOwners {
     } finally {
       if (!live) release();
     }
+  }
+
+  /** Or one user's idle grants could keep everyone else's out. */
+  #makeRoom(): void {
+    if (this.#live.size + this.#starting.size <= this.parts.settings.maxLiveGrants) return;
+    let idlest: LiveGrant | undefined;
+    for (const live of this.#live.values()) {
+      if (!live.isWorking && live.usedAt < (idlest?.usedAt ?? Infinity)) idlest = live;
+    }
+    void idlest?.close();
   }
 
   #keep(live: LiveGrant): LiveGrant {

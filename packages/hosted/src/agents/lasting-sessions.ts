@@ -1,5 +1,11 @@
 import { isRecord, parseJson } from '@tesseron/core/internal';
-import { type McpRoute, optionalText, randomId, requestWith } from '@tesseron/mcp/internal';
+import {
+  type McpRoute,
+  optionalText,
+  randomId,
+  requestWith,
+  setBounded,
+} from '@tesseron/mcp/internal';
 import { type Engine, LIVE } from '../engine/engine.js';
 import { fromRecord, toRecord } from '../engine/records.js';
 import { digest } from '../engine/sealing.js';
@@ -9,7 +15,8 @@ export const MCP_URL = new URL('http://localhost/mcp');
 
 const SESSION_ID = /^v1\.[\w-]+\.([\w-]+)$/;
 const MAX_SETTINGS = 200;
-const MAX_URI_LENGTH = 2000;
+const MAX_ENDED = 100;
+const MAX_URI_LENGTH = 500;
 const HEADERS = {
   accept: 'application/json, text/event-stream',
   'content-type': 'application/json',
@@ -18,6 +25,13 @@ const HEADERS = {
 interface Message {
   method?: unknown;
   params?: Record<string, unknown> | undefined;
+}
+
+/** A subscription or a log level, as the request that set it. */
+interface Setting extends Message {
+  field: string;
+  session: string;
+  at: number;
 }
 
 /** All of an `initialize` that the gateway uses. The client says it itself, so it needs no signature. */
@@ -44,13 +58,17 @@ function sessionIdFor({
  * another. The id holds what began it, and the engine what it has subscribed to since.
  */
 export class LastingSessions {
+  readonly #key: string;
+  readonly #ended = new Map<string, true>();
   readonly #reviving = new Map<string, Promise<void>>();
 
   constructor(
     private readonly route: McpRoute,
-    private readonly grantId: string,
+    grantId: string,
     private readonly engine: Engine,
-  ) {}
+  ) {
+    this.#key = `${LIVE}sessions:${grantId}`;
+  }
 
   async handle(request: Request, body: unknown): Promise<Response> {
     const id = request.headers.get('mcp-session-id');
@@ -65,23 +83,31 @@ export class LastingSessions {
     return response;
   }
 
-  #keyOf(id: string): string {
-    return `${LIVE}session:${this.grantId}:${digest(id)}`;
+  /** One bounded record for all of the grant's sessions, in which the oldest setting gives way. */
+  async #note(id: string, httpMethod: string, { method, params }: Message): Promise<void> {
+    const { engine } = this;
+    const uri = `${params?.uri}`;
+    const session = digest(id);
+    const set = async (field: string, kept: object): Promise<void> => {
+      const settings = await this.#settings();
+      const [oldest] = settings.sort((one, other) => one.at - other.at);
+      if (oldest && settings.length >= MAX_SETTINGS)
+        await engine.deleteField(this.#key, oldest.field);
+      const setting = toRecord({ session, at: Date.now(), method, params: kept });
+      await engine.setField(this.#key, digest(session + field), setting, DAY_MS);
+    };
+    if (httpMethod === 'DELETE') setBounded(this.#ended, id, true, MAX_ENDED);
+    else if (method === 'logging/setLevel')
+      await set('', { level: optionalText(params?.level, 20) });
+    else if (method === 'resources/unsubscribe')
+      await engine.deleteField(this.#key, digest(session + uri));
+    else if (method === 'resources/subscribe' && uri.length < MAX_URI_LENGTH)
+      await set(uri, { uri });
   }
 
-  async #note(id: string, httpMethod: string, { method, params }: Message): Promise<void> {
-    const set = (field: string, kept?: object): Promise<void> =>
-      this.engine.setField(this.#keyOf(id), field, toRecord({ method, params: kept }), DAY_MS);
-    const uri = `uri ${params?.uri}`;
-    if (httpMethod === 'DELETE') await set('ended');
-    else if (method === 'logging/setLevel')
-      await set('level', { level: optionalText(params?.level, 20) });
-    else if (method === 'resources/unsubscribe')
-      await this.engine.deleteField(this.#keyOf(id), uri);
-    else if (method === 'resources/subscribe' && uri.length < MAX_URI_LENGTH) {
-      const kept = await this.engine.fields(this.#keyOf(id));
-      if (Object.keys(kept).length < MAX_SETTINGS) await set(uri, { uri: params?.uri });
-    }
+  async #settings(): Promise<Setting[]> {
+    const fields = Object.entries(await this.engine.fields(this.#key));
+    return fields.map(([field, text]) => ({ ...fromRecord<Setting>(text), field }));
   }
 
   #reviveOnce(id: string): Promise<void> {
@@ -94,13 +120,11 @@ export class LastingSessions {
   /** An id that says nothing usable is left to get its 404. */
   async #revive(id: string): Promise<void> {
     const params = parseJson(Buffer.from(SESSION_ID.exec(id)?.[1] ?? '', 'base64url').toString());
-    if (!isRecord(params)) return;
-    const { ended, ...settings } = await this.engine.fields(this.#keyOf(id));
-    if (ended) return;
+    if (!isRecord(params) || this.#ended.has(id)) return;
+    const settings = (await this.#settings()).filter(({ session }) => session === digest(id));
     await this.#replay({ id: 0, method: 'initialize', params }, id);
     await this.#replay({ method: 'notifications/initialized' }, id);
-    for (const text of Object.values(settings)) {
-      const { method, params } = fromRecord<Message>(text);
+    for (const { method, params } of settings) {
       // Not awaited, since a subscription waits for its app.
       void this.#replay({ id: randomId(), method, params }, id);
     }

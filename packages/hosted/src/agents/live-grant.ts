@@ -45,6 +45,7 @@ const BY_APPROVAL: PairingAdvice = {
 export class LiveGrant {
   readonly closed = new Emitter();
   isClosed = false;
+  usedAt = performance.now();
   readonly #sockets: GrantSockets;
   readonly #state: AgentState;
   readonly #route: McpRoute;
@@ -54,12 +55,12 @@ export class LiveGrant {
   #openRequests = 0;
   /** Of those, the ones that are to end by themselves. */
   #workingRequests = 0;
-  #usedAt = performance.now();
 
   constructor(
     readonly grant: Grant,
     readonly lease: Lease,
-    apps: LastSeen[],
+    /** Held, so that other grants share their manifests. */
+    readonly apps: LastSeen[],
     private readonly parts: LiveGrantParts,
   ) {
     const { engine, users, events, files, settings, log } = parts;
@@ -93,7 +94,7 @@ export class LiveGrant {
   }
 
   get idleMs(): number {
-    return this.#openRequests || this.isWorking ? 0 : performance.now() - this.#usedAt;
+    return this.#openRequests || this.isWorking ? 0 : performance.now() - this.usedAt;
   }
 
   /** The grant is read again once it listens, so that no revocation falls in between. */
@@ -125,7 +126,7 @@ export class LiveGrant {
     const count = (change: number): void => {
       this.#openRequests += change;
       this.#workingRequests += change * weight;
-      this.#usedAt = performance.now();
+      this.usedAt = performance.now();
     };
     count(1);
     if (request.signal.aborted) count(-1);
@@ -167,6 +168,12 @@ export class LiveGrant {
     clearTimeout(this.#askAgain);
     this.#askAgain = undefined;
     // It fails only in an outage, which ends this state.
-    if (!this.isClosed) this.#askForTabs().catch(() => {});
+    this.#askIfActive().catch(() => {});
+  }
+
+  /** A node that died while it revoked the grant told nobody, and its tab is now coming back. */
+  async #askIfActive(): Promise<void> {
+    if (!(await this.parts.users.grants.active(this.grant.id))) await this.close();
+    if (!this.isClosed) await this.#askForTabs();
   }
 }

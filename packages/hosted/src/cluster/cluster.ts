@@ -9,6 +9,8 @@ import { Stream } from './stream.js';
 /** Of what nodes send each other. A node ignores packets of another, as if it were gone. */
 const PACKET_VERSION = 1;
 
+const PING = 'ping';
+
 type Acceptor = (header: never, stream: Stream) => void;
 
 /** Opens streams to other nodes through their inboxes, and to this one directly. */
@@ -24,6 +26,7 @@ export class Cluster {
   ) {
     const membership = new Membership(engine, settings.leaseMs, log);
     this.membership = membership;
+    this.accept(PING, (_header, stream) => stream.end());
     membership.received.add((text) => this.#receive(text));
     membership.left.add(() => {
       for (const node of this.#peers.keys()) this.#drop(node);
@@ -55,11 +58,13 @@ export class Cluster {
     return ours;
   }
 
-  /** Sooner than the lease, it knows of a process that has been killed. */
-  async isListening(node: string): Promise<boolean> {
-    return (
-      (await this.membership.isLive(node)) && (await this.engine.publish(inboxOf(node), '')) > 0
-    );
+  /** Takes the node's own answer, since Redis goes on counting one that is dying or frozen. */
+  async isAnswering(node: string): Promise<boolean> {
+    if (node === this.self) return true;
+    if (!(await this.membership.isLive(node))) return false;
+    return new Promise((resolve) => {
+      this.open(node, PING, {}).onEnd = (cause) => resolve(cause !== undefined);
+    });
   }
 
   #accept(text: string, stream: Stream): void {

@@ -70,9 +70,10 @@ export class EmbeddedEngine implements Engine {
     this.#write(key, { ...this.#fields(key), [field]: value }, ttlMs);
   }
 
-  async deleteField(key: string, field: string): Promise<void> {
-    const { [field]: _deleted, ...others } = this.#fields(key);
+  async deleteField(key: string, field: string): Promise<boolean> {
+    const { [field]: deleted, ...others } = this.#fields(key);
     this.#write(key, Object.keys(others).length ? others : undefined, this.#timeLeft(key) ?? 0);
+    return deleted !== undefined;
   }
 
   async renewLease(node: string, ttlMs: number, isFirst: boolean): Promise<string[]> {

@@ -37,7 +37,8 @@ export interface Engine {
   fields(key: string): Promise<Record<string, string>>;
   /** Also gives all of the key's fields a new time to live. */
   setField(key: string, field: string, value: string, ttlMs: number): Promise<void>;
-  deleteField(key: string, field: string): Promise<void>;
+  /** Says whether the field was there. */
+  deleteField(key: string, field: string): Promise<boolean>;
 
   /** Gives the nodes that have a lease. A lease that has lapsed or ended is not renewed. */
   renewLease(node: string, ttlMs: number, isFirst: boolean): Promise<string[]>;

@@ -22,7 +22,7 @@ async function storedOnce(engine: Engine, key: string, make: () => object): Prom
 }
 
 function newSecrets(): ServerSecrets {
-  const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
+  const { privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
   return { cookieKey: randomId(32), signingKey: privateKey.export({ format: 'jwk' }) };
 }
 

@@ -110,8 +110,8 @@ export class RedisEngine implements Engine {
     await this.#run(scripts.SET_FIELD, key, field, value, ttlMs);
   }
 
-  async deleteField(key: string, field: string): Promise<void> {
-    await this.#commands.hdel(key, field).catch(unavailable);
+  async deleteField(key: string, field: string): Promise<boolean> {
+    return (await this.#commands.hdel(key, field).catch(unavailable)) === 1;
   }
 
   /** A node that cannot hear has no right to a lease. */

@@ -15,13 +15,14 @@ export class Downloads {
     );
   }
 
+  /** A node takes a new id after each outage, so with an id that has gone, each is asked. */
   async fetch(node: string, id: string, ended: AbortSignal): Promise<Response> {
     const { self, membership } = this.cluster;
-    if (node !== self && (await membership.isLive(node))) {
-      const answer = await forward(this.cluster.open(node, DOWNLOAD, {}), id, ended);
-      if (answer instanceof Response) return answer;
+    for (const each of membership.nodes.has(node) ? [node] : [...membership.nodes]) {
+      if (each === self || ended.aborted) continue;
+      const answer = await forward(this.cluster.open(each, DOWNLOAD, {}), id, ended);
+      if (answer instanceof Response && answer.ok) return answer;
     }
-    // This node may have saved it under an earlier id. If not, this is the answer for a lost file.
     return this.files.download(id);
   }
 }

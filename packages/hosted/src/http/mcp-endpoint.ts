@@ -13,6 +13,7 @@ import { InvalidToken } from '../users/signed-tokens.js';
 export const RESOURCE_METADATA = '/.well-known/oauth-protected-resource';
 
 const METHODS = ['GET', 'POST', 'DELETE'];
+const ALLOW = METHODS.join(', ');
 
 export interface Answer {
   response: Response;
@@ -34,6 +35,10 @@ export class McpEndpoint {
 
   async handle(incoming: IncomingMessage, outgoing: ServerResponse): Promise<Answer> {
     const { limits } = this;
+    if (!METHODS.includes(`${incoming.method}`)) {
+      await this.#authenticate(incoming);
+      throw new Problem(405, `Use one of ${ALLOW}.`, { allow: ALLOW });
+    }
     const request = toRequest(incoming, outgoing, MCP_URL);
     const { method, headers, signal } = request;
     const whenEnded = (release: () => void): void =>
@@ -47,15 +52,14 @@ export class McpEndpoint {
     whenEnded(stopWorking);
 
     const { grantId, user } = await this.#authenticate(incoming);
-    const allow = METHODS.join(', ');
-    if (!METHODS.includes(method)) throw new Problem(405, `Use one of ${allow}.`, { allow });
     whenEnded(limits.hold('maxUserRequests', user));
+    limits.spend('maxUserCalls', user);
+    this.#chargeBody(incoming, user);
     const message = method === 'POST' ? await readMessage(incoming, this.settings) : undefined;
     if (message instanceof Response) return { response: message };
     const { text = '', body } = message ?? {};
     const asked = askedIn(body);
-    limits.spend('maxUserBytes', user, text.length);
-    limits.spend('maxUserCalls', user, asked.length || 1);
+    if (asked.length > 1) limits.spend('maxUserCalls', user, asked.length - 1);
     if (isModern(headers) && (await this.resent.isResent(grantId, body, signal))) {
       return { response: eventResponse(asked.map((each) => cutOffReply(each, headers))) };
     }
@@ -68,6 +72,23 @@ export class McpEndpoint {
     // Or nginx would hold progress and questions back.
     outgoing.setHeader('x-accel-buffering', 'no');
     return { response, firstEvent: firstEventFor(asked, headers) };
+  }
+
+  /** Before it is held in memory. */
+  #chargeBody(incoming: IncomingMessage, user: string): void {
+    const spend = (bytes: number): void => this.limits.spend('maxUserBytes', user, bytes);
+    const declared = Number(incoming.headers['content-length']);
+    // One that is too large is refused for that, and never held.
+    if (declared >= 0) spend(declared > this.settings.maxMessageBytes ? 0 : declared);
+    else {
+      incoming.on('data', ({ length }) => {
+        try {
+          spend(length);
+        } catch {
+          incoming.destroy();
+        }
+      });
+    }
   }
 
   async #authenticate(incoming: IncomingMessage): Promise<Access> {

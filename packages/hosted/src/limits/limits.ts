@@ -4,6 +4,7 @@ import type { Metrics } from '../monitoring/metrics.js';
 import type { Settings } from '../settings/settings.js';
 
 const MINUTE_MS = 60_000;
+const HOUR_MS = 3_600_000;
 
 const REFUSALS = {
   maxTabs: 'This node has too many sockets',
@@ -15,7 +16,7 @@ const REFUSALS = {
   maxAddressSockets: 'This address has too many sockets',
   maxAddressRequests: 'This address has sent too many requests in a minute',
   maxAddressBytes: 'This address has sent too many bytes in a minute',
-  maxAddressRegistrations: 'This address has registered too many clients in an hour',
+  maxAddressRegistrations: 'This address has registered too many clients and browsers in an hour',
   maxWrongCodes: 'This address has tried too many wrong codes',
 };
 
@@ -68,6 +69,11 @@ export class Limits {
   ): Promise<void> {
     const spent = await this.engine.count(`${LIVE}${name}:${whose}`, amount, windowMs);
     if (amount > 0) this.#check(name, spent, windowMs);
+  }
+
+  /** A new client or a new browser, each of which is stored for long. */
+  register(address: string): Promise<void> {
+    return this.spendEverywhere('maxAddressRegistrations', address, HOUR_MS);
   }
 
   #check(name: LimitName, used: number, retryAfterMs: number): void {

@@ -14,7 +14,6 @@ import { grantIdOf, OAuthStore } from './oauth-store.js';
 import { ASSETS, PAGE_HEADERS } from './pages/assets.js';
 import { CONSENT, createProvider, type ProviderParts, ROUTES } from './provider.js';
 
-const HOUR_MS = 3_600_000;
 const METADATA = ['/.well-known/oauth-authorization-server', '/.well-known/openid-configuration'];
 
 type Parts = Omit<ProviderParts, 'store' | 'grants'> & {
@@ -66,7 +65,7 @@ export class BuiltInServer implements Authorizer {
     this.routes.route(CONSENT, consentRoutes({ provider, users, limits, settings }));
     this.routes.post(ROUTES.registration, async (context) => {
       const address = clientAddress(context.env.incoming, settings);
-      await limits.spendEverywhere('maxAddressRegistrations', address, HOUR_MS);
+      await limits.register(address);
       return toProvider(context);
     });
     const paths = [...Object.values(ROUTES), `${ROUTES.authorization}/:uid`, ...METADATA];

@@ -9,6 +9,8 @@ const IGNORED = [
 /** Fits what real clients say of themselves to what the authorization server accepts. */
 export function normalizeClient(metadata: ClientMetadata): void {
   for (const name of IGNORED) delete metadata[name];
+  // It must fit the server's key, though no ID token is ever issued.
+  metadata.id_token_signed_response_alg = 'ES256';
   // With no refresh token, the person would need a new code every hour.
   metadata.grant_types = ['authorization_code', 'refresh_token'];
   // Only a native client may use any loopback port, or a scheme of its own. It also may not use

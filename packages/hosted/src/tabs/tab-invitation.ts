@@ -11,6 +11,7 @@ import {
 } from '@tesseron/core/internal';
 import { clip, readHello, readPlace } from '@tesseron/mcp/internal';
 import { EngineError } from '../engine/engine.js';
+import type { Limits } from '../limits/limits.js';
 import type { Settings } from '../settings/settings.js';
 import { type Approval, newCode } from '../users/invitations.js';
 import { browserUser } from '../users/user-ids.js';
@@ -20,6 +21,7 @@ import type { Users } from '../users/users.js';
 export interface InvitingTab {
   readonly peer: JsonRpcDispatcher;
   readonly user: string | undefined;
+  readonly address: string;
   becomeUser(user: string): Promise<void>;
 }
 
@@ -42,6 +44,7 @@ export class TabInvitation {
     private readonly tab: InvitingTab,
     private readonly app: AppMetadata,
     private readonly users: Users,
+    private readonly limits: Limits,
     private readonly settings: Settings,
   ) {}
 
@@ -51,6 +54,7 @@ export class TabInvitation {
     this.withdraw();
     const turn = this.#turn;
     const code = oauthIssuer ? `${this.tab.user}` : newCode();
+    if (oauthIssuer) await this.users.invitations.withdraw(code);
     const withdraw = await this.users.invitations.offer(code, (request) => this.#ask(request));
     if (turn === this.#turn) this.#withdraw = withdraw;
     else withdraw?.();
@@ -89,6 +93,7 @@ export class TabInvitation {
   }
 
   async #makeUser(): Promise<string> {
+    await this.limits.register(this.tab.address);
     const key = await this.users.browserKeys.make(this.app);
     await this.tab.peer.request('hosted/remember', key, { timeoutMs: HANDSHAKE_TIMEOUT_MS });
     const user = browserUser(key.id);

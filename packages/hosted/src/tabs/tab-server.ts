@@ -10,11 +10,11 @@ import {
   originAdvice,
   Problem,
   refuseUpgrade,
-  withoutRepeats,
 } from '@tesseron/mcp/internal';
 import { type WebSocket, WebSocketServer } from 'ws';
 import { clientAddress } from '../limits/client-address.js';
 import { admitsOrigin } from '../limits/origins.js';
+import { sparing } from '../monitoring/sparing-log.js';
 import { Tab, type TabParts } from './tab.js';
 
 /** Under the 60 s after which proxies close a silent socket. A hidden tab's own timers are too slow. */
@@ -39,7 +39,7 @@ export class TabServer {
     private readonly parts: TabParts,
     private readonly log: Logger,
   ) {
-    this.#warn = withoutRepeats(log.warn);
+    this.#warn = sparing(log).warn;
     this.#webSockets = new WebSocketServer({
       noServer: true,
       clientTracking: false,
@@ -59,8 +59,8 @@ export class TabServer {
     const address = clientAddress(request, settings);
     socket.on('error', () => socket.destroy());
     try {
-      this.#check(request);
       limits.spend('maxAddressRequests', address);
+      this.#check(request);
       socket.once('close', limits.hold('maxAddressSockets', address));
       socket.once('close', limits.hold('maxTabs'));
     } catch (error) {
@@ -69,7 +69,10 @@ export class TabServer {
     }
     this.#webSockets.handleUpgrade(request, socket, head, (ws) => {
       const appSocket = new AppSocket(ws, socket, origin, settings, this.log.debug);
-      this.#tabs.set(ws, new Tab(appSocket, address, this.parts));
+      const tab = new Tab(appSocket, address, this.parts);
+      this.#tabs.set(ws, tab);
+      // Before `ws` hears of them, so that a limit stops a frame and not the one after it.
+      socket.prependListener('data', ({ length }) => tab.countBytes(length, ws.bufferedAmount));
       ws.on('pong', () => this.#unanswered.delete(ws));
       ws.on('close', () => {
         this.#tabs.delete(ws);

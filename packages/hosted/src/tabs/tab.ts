@@ -40,6 +40,8 @@ export interface TabParts {
 const POLICY_VIOLATION = 1008;
 const TRY_AGAIN_LATER = 1013;
 const MAX_OWN_FRAME_BYTES = 65_536;
+const MAX_IDLE_BYTES = 4 * MAX_OWN_FRAME_BYTES;
+const TOO_LARGE = 'The frame is too large for its purpose, or replies are not being read.';
 /** What a frame costs beside its text, so that a flood of tiny ones meets the limit too. */
 const FRAME_OVERHEAD = 256;
 const UNAVAILABLE = 'The gateway is interrupted. Try again in a moment.';
@@ -56,11 +58,12 @@ export class Tab implements SocketOwner, UsersTab, InvitingTab {
   #app: AppMetadata | undefined;
   #invitation: TabInvitation | undefined;
   #deadline: NodeJS.Timeout | undefined;
+  #unfinishedBytes = 0;
   #releaseUser: (() => void) | undefined;
 
   constructor(
     private readonly socket: AppSocket,
-    private readonly address: string,
+    readonly address: string,
     private readonly parts: TabParts,
   ) {
     const { settings, users, cluster } = parts;
@@ -93,17 +96,20 @@ export class Tab implements SocketOwner, UsersTab, InvitingTab {
   }
 
   received(socket: AppSocket, frame: string): void {
-    const { limits, settings } = this.parts;
-    try {
-      if (this.user) limits.spend('maxUserBytes', this.user, frame.length + FRAME_OVERHEAD);
-      limits.spend('maxAddressBytes', this.address, frame.length + FRAME_OVERHEAD);
-      if (this.channels.take(frame)) return;
-      const room = this.#invitation?.asking ? settings.maxBacklogBytes : MAX_OWN_FRAME_BYTES;
-      if (parsedBytes(frame) > room) throw new Error('The frame is too large for its purpose.');
-      void receiveFrame(frame, this.peer, (reply) => socket.sendNow(reply), settings);
-    } catch (error) {
-      socket.close(messageOf(error), POLICY_VIOLATION);
-    }
+    const { settings } = this.parts;
+    this.#unfinishedBytes = 0;
+    if (!this.#spend(FRAME_OVERHEAD) || this.channels.take(frame)) return;
+    const room = this.#invitation?.asking ? settings.maxBacklogBytes : MAX_OWN_FRAME_BYTES;
+    if (parsedBytes(frame) > room) socket.close(TOO_LARGE, POLICY_VIOLATION);
+    else void receiveFrame(frame, this.peer, (reply) => socket.sendNow(reply), settings);
+  }
+
+  /** Counts bytes as they come, so that a tab with no agent can hold little memory either way. */
+  countBytes(received: number, unsent: number): void {
+    this.#unfinishedBytes += received;
+    if (!this.#spend(received) || this.channels.isInUse || this.#invitation?.asking) return;
+    if (Math.max(this.#unfinishedBytes, unsent) > MAX_IDLE_BYTES)
+      this.close(TOO_LARGE, POLICY_VIOLATION);
   }
 
   congested(_socket: AppSocket, congested: boolean): void {
@@ -143,6 +149,18 @@ export class Tab implements SocketOwner, UsersTab, InvitingTab {
     await this.parts.userTabs.add(user, this);
   }
 
+  #spend(bytes: number): boolean {
+    const { limits } = this.parts;
+    try {
+      if (this.user) limits.spend('maxUserBytes', this.user, bytes);
+      limits.spend('maxAddressBytes', this.address, bytes);
+      return true;
+    } catch (error) {
+      this.close(messageOf(error), POLICY_VIOLATION);
+      return false;
+    }
+  }
+
   /** An outage refuses no greeting, since the SDK would take that for an answer. */
   #on(method: string, answer: (params: Params) => unknown): void {
     this.peer.on(method, async (params: Params) => {
@@ -172,7 +190,8 @@ export class Tab implements SocketOwner, UsersTab, InvitingTab {
     const user = mayHaveAgents ? await this.#identity.userOf(params, app) : undefined;
     if (user) await this.becomeUser(user);
     const agents = user ? await users.grants.of(user) : [];
-    if (mayHaveAgents) this.#invitation = new TabInvitation(this, app, users, settings);
+    if (mayHaveAgents)
+      this.#invitation = new TabInvitation(this, app, users, this.parts.limits, settings);
     clearTimeout(this.#deadline);
     this.#deadline = undefined;
     // By then the dispatcher has sent the reply.

@@ -59,6 +59,11 @@ export class Invitations {
     return isOffered ? withdraw : undefined;
   }
 
+  /** Whichever tab has offered it. */
+  async withdraw(code: string): Promise<void> {
+    await this.engine.take(codeKey(code));
+  }
+
   /** Uses the code up, and has its tab asked. Says whether there was such a tab. */
   async redeem(code: string, id: string, request: AgentRequest): Promise<boolean> {
     const { engine } = this;

@@ -4,6 +4,7 @@ import { type Engine, LIVE } from '../engine/engine.js';
 import { fromRecord, toRecord } from '../engine/records.js';
 import { digest } from '../engine/sealing.js';
 import { DAY_MS, type Settings } from '../settings/settings.js';
+import { browserKeyOf } from './user-ids.js';
 
 /** One user's part of what all may store in a day. */
 const USER_SHARE = 0.05;
@@ -15,6 +16,11 @@ const appsOf = (user: string): string => `apps:${user}`;
 
 /** What was last seen of each user's apps. Users share a manifest, which is kept once. */
 export class StoredApps {
+  /** Each is in memory once, for as long as a grant in use holds it. */
+  readonly #parsed = new Map<string, WeakRef<Manifest>>();
+  readonly #collected = new FinalizationRegistry<string>((key) => {
+    if (!this.#parsed.get(key)?.deref()) this.#parsed.delete(key);
+  });
   readonly #warn: (message: string) => void;
 
   constructor(
@@ -30,8 +36,8 @@ export class StoredApps {
     const apps = await Promise.all(
       Object.values(await this.engine.fields(appsOf(user))).map(async (text) => {
         const { manifestDigest, ...seen } = fromRecord<Stored>(text);
-        const stored = await this.engine.get(`manifest:${manifestDigest}`);
-        return stored ? [{ ...seen, ...fromRecord<{ manifest: Manifest }>(stored) }] : [];
+        const manifest = await this.#manifest(manifestDigest);
+        return manifest ? [{ ...seen, manifest }] : [];
       }),
     );
     return apps.flat().sort((one, other) => other.usedAt - one.usedAt);
@@ -59,13 +65,23 @@ export class StoredApps {
     await Promise.all(fields.map((field) => this.engine.deleteField(appsOf(user), field)));
   }
 
-  /** Anyone can become a user, and must not fill the store. */
+  async #manifest(manifestDigest: string): Promise<Manifest | undefined> {
+    const parsed = (): Manifest | undefined => this.#parsed.get(manifestDigest)?.deref();
+    const text = parsed() ? undefined : await this.engine.get(`manifest:${manifestDigest}`);
+    if (!text || parsed()) return parsed();
+    const { manifest } = fromRecord<{ manifest: Manifest }>(text);
+    this.#parsed.set(manifestDigest, new WeakRef(manifest));
+    this.#collected.register(manifest, manifestDigest);
+    return manifest;
+  }
+
+  /** Anyone can become a user, and must neither fill the store nor use up signed-in users' room. */
   async #hasRoom(user: string, size: number): Promise<boolean> {
     const { maxStoredBytes } = this.settings;
     const spend = (whose: string): Promise<number> =>
       this.engine.count(`${LIVE}stored:${whose}`, size, DAY_MS);
     if ((await spend(user)) > maxStoredBytes * USER_SHARE) return false;
-    if ((await spend('all')) <= maxStoredBytes) return true;
+    if ((await spend(browserKeyOf(user) ? 'browsers' : 'subjects')) <= maxStoredBytes) return true;
     this.#warn(limitError('Too many new manifests today', 'maxStoredBytes', this.settings).message);
     return false;
   }

@@ -4,10 +4,10 @@ const MAX_WARNINGS = 200;
 const FORGET_AFTER_MS = 3_600_000;
 
 /**
- * The log for what happens inside grants. Thousands of users meet the same fault of one app, and
+ * The log for what users cause. Thousands of users meet the same fault of one app, and
  * any of them can make up others, so each warning is given once an hour, and only so many.
  */
-export function grantLog(log: Logger): Logger {
+export function sparing(log: Logger): Logger {
   const given = new Set<string>();
   let forgetAt = 0;
   const warn = (message: string): void => {
