@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { webClientSize } from '../bench/bundle-size.js';
 
 // Just above today's size, to catch growth. The target is SIZE_LIMIT_BYTES, which the client misses.
-const AT_ONCE_CEILING_BYTES = 20_100;
-const ON_DEMAND_CEILING_BYTES = 9300;
+const AT_ONCE_CEILING_BYTES = 19_300;
+const ON_DEMAND_CEILING_BYTES = 9100;
 
 test('the web client does not grow', () => {
   const { atOnce, onDemand } = webClientSize();

@@ -1,12 +1,10 @@
-import type { CallCarrier, ConnectionPlan, Session } from '../connection/plan.js';
-import { openSession } from '../connection/session.js';
+import type { CallCarrier, ConnectionPlan, OpenSession, Session } from '../connection/plan.js';
 import type { ConnectionState } from '../connection/state.js';
 import type { CallableApp } from '../invocation/invocation.js';
 import { GATEWAY_CLOSING } from '../protocol/constants.js';
 import { TesseronErrorCode } from '../protocol/error-codes.js';
 import { type TesseronError, TransportClosedError } from '../protocol/errors.js';
 import type { ChannelCloseParams, ChannelParams } from '../protocol/hosted.js';
-import { toJsonText } from '../protocol/json.js';
 import type { WelcomeResult } from '../protocol/wire.js';
 import { CarriedCalls } from '../remember/carried-calls.js';
 import type { SideSession } from '../remember/side-session.js';
@@ -32,6 +30,7 @@ export class Channels {
   constructor(
     private readonly plan: ConnectionPlan,
     private readonly registry: CallableApp,
+    private readonly openSession: OpenSession,
     private readonly changed: () => void,
     private readonly used: (grant: string) => void,
   ) {}
@@ -75,7 +74,7 @@ export class Channels {
     const channel: Channel = { grant };
     const transport: TextTransport = {
       takesText: true,
-      send: (message, text = toJsonText(message)) => socket.send([id, message], `[${id},${text}]`),
+      send: (message, text) => socket.send([id, message], text && `[${id},${text}]`),
       onMessage: (receive) => Object.assign(channel, { receive }),
       onClose: (closed) => Object.assign(channel, { closed }),
       close: () => socket.peer.notify('hosted/close', { channel: id }),
@@ -109,7 +108,7 @@ export class Channels {
       this.changed();
     };
     this.#open.set(id, channel);
-    channel.session = openSession(plan, this.registry, setState, closed);
+    channel.session = this.openSession(plan, this.registry, setState, closed);
     channel.session.start();
   }
 }

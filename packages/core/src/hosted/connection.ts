@@ -1,4 +1,4 @@
-import { type Connection, keepConnected } from '../connection/connection.js';
+import type { Connection, keepConnected } from '../connection/connection.js';
 import type { ConnectionPlan, OpenSession } from '../connection/plan.js';
 import type { ConnectionState } from '../connection/state.js';
 import { endStored, tellForgotten } from '../connection/stored-pairing.js';
@@ -25,6 +25,12 @@ const NO_AGENT = {
   capabilities: { streaming: true, subscriptions: true, sampling: false, elicitation: false },
 };
 
+/** Handed in, since an import from here would make a bundler split what a page loads at once. */
+interface LoadedAtOnce {
+  keepConnected: typeof keepConnected;
+  openSession: OpenSession;
+}
+
 /** A tab's one socket to a hosted gateway, through its reconnects. */
 export function connectToHosted(
   plan: ConnectionPlan,
@@ -32,6 +38,7 @@ export function connectToHosted(
   registry: CallableApp,
   setState: (state: ConnectionState) => void,
   onNotHosted: () => void,
+  loaded: LoadedAtOnce,
 ): Connection {
   let socketState: ConnectionState = { status: 'connecting' };
   let closeSocket: ((error: Error) => void) | undefined;
@@ -63,7 +70,9 @@ export function connectToHosted(
   const identity = new Identity(plan, trusts, () =>
     closeSocket?.(new TransportClosedError('The user changed.')),
   );
-  const channels = new Channels(plan, registry, show, (grant) => approvals.used(grant));
+  const channels = new Channels(plan, registry, loaded.openSession, show, (grant) =>
+    approvals.used(grant),
+  );
   const approvals = new AgentApprovals(plan, registry, show);
 
   const openSession: OpenSession = ({ app, open }, _registry, setSocketState, onClosed) => {
@@ -112,7 +121,7 @@ export function connectToHosted(
 
   // Thousands of tabs must not poll a gateway that is down, so the port is not watched.
   const { watchPort: _unused, ...rest } = plan;
-  const socket = keepConnected({ ...rest, openSession, probe }, registry, (state) => {
+  const socket = loaded.keepConnected({ ...rest, openSession, probe }, registry, (state) => {
     socketState = state;
     show();
   });

@@ -1,5 +1,6 @@
-import type { Connection } from '../connection/connection.js';
+import { type Connection, keepConnected } from '../connection/connection.js';
 import type { ConnectionPlan } from '../connection/plan.js';
+import { openSession } from '../connection/session.js';
 import type { ConnectionState } from '../connection/state.js';
 import { endStored } from '../connection/stored-pairing.js';
 import type { TrustList } from '../connection/trust-list.js';
@@ -33,7 +34,9 @@ export function keepHosted(
     const { connectToHosted } = await loadOnDemand('hosting', () => import('./connection.js'));
     // A local gateway answers on any path.
     const useLocal = (): void => use(keepRemembered(plan, trusts, registry, show));
-    if (!connection.endedBy) use(connectToHosted(connection, trusts, registry, show, useLocal));
+    const loaded = { keepConnected, openSession };
+    if (connection.endedBy) return;
+    use(connectToHosted(connection, trusts, registry, show, useLocal, loaded));
   };
 
   const connection: Connection = {
