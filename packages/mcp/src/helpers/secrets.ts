@@ -11,6 +11,7 @@ import {
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { UsageError } from '../settings/usage-error.js';
+import { decode } from './text-encoding.js';
 
 // The digit is the file format's version.
 const PREFIX = 'tsr1_';
@@ -37,11 +38,6 @@ function create(directory: string, file: string): void {
   }
 }
 
-/** An editor may have saved the file again, with a byte-order mark or as UTF-16. */
-function decode(bytes: Buffer): string {
-  return bytes.toString('latin1').replace(/^(\xEF\xBB\xBF|\xFF\xFE|\xFE\xFF)|\0/g, '');
-}
-
 /** Windows has no such bits. There the profile folder's own permissions keep others out. */
 export const isPrivate = ({ mode, uid }: Stats): boolean =>
   !process.getuid || (!(mode & 0o077) && uid === process.getuid());
@@ -60,7 +56,7 @@ export function loadSecret(name: string, stateDir: string | undefined): string {
     if (!isPrivate(statSync(file))) {
       throw new UsageError(`Other users can read or own ${file}. Delete it to get a new secret.`);
     }
-    const secret = decode(readFileSync(file)).trim();
+    const secret = decode(readFileSync(file)).text.trim();
     if (new RegExp(`^${PREFIX}[\\w-]{43}$`).test(secret)) return secret;
     throw new UsageError(`${file} is not a secret that this version knows. Delete it, or update.`);
   } catch (error) {

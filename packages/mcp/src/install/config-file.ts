@@ -2,7 +2,8 @@ import { randomUUID } from 'node:crypto';
 import type { Stats } from 'node:fs';
 import * as fs from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { decode, type Encoding, encode, PLAIN } from './encoding.js';
+import { type Encoding, encode, PLAIN } from '../helpers/text-encoding.js';
+import { decodeConfig } from './encoding.js';
 
 export interface ConfigFile {
   text: string;
@@ -21,7 +22,7 @@ export async function readConfig(path: string): Promise<ConfigFile> {
   const stats = await fs.stat(path).catch(ifMissing);
   if (!stats) return { text: '', encoding: PLAIN };
   if (!stats.isFile()) throw new Error('it is not a regular file');
-  return { ...decode(await fs.readFile(path)), stats };
+  return { ...decodeConfig(await fs.readFile(path)), stats };
 }
 
 /** The file that a path leads to through any links, even one that is still to be made. */

@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } 
 import { dirname } from 'node:path';
 import { isRecord, parseJson } from '@tesseron/core/internal';
 import { isPrivate, randomId } from '../helpers/secrets.js';
+import { decode } from '../helpers/text-encoding.js';
 
 const FORMAT_VERSION = 1;
 
@@ -17,20 +18,12 @@ export function writePrivateJson(file: string, fields: object): void {
   }
 }
 
-/** An editor may have saved the file again, with a byte-order mark or as UTF-16. */
-function decode(bytes: Buffer): string {
-  const mark = bytes.toString('hex', 0, 2);
-  if (mark === 'feff') bytes.swap16();
-  const isWide = mark === 'feff' || mark === 'fffe';
-  return bytes.toString(isWide ? 'utf16le' : 'utf8').replace(/^\uFEFF/, '');
-}
-
 /** Gives nothing if there is no such file. Throws with the cause if it must not be used. */
 export function readPrivateJson(file: string): Record<string, unknown> | undefined {
   const stats = statSync(file, { throwIfNoEntry: false });
   if (!stats) return undefined;
   if (!isPrivate(stats)) throw new Error('Other users can read or own it.');
-  const fields = parseJson(decode(readFileSync(file)));
+  const fields = parseJson(decode(readFileSync(file)).text);
   if (!isRecord(fields) || typeof fields.version !== 'number') throw new Error('It is damaged.');
   if (fields.version !== FORMAT_VERSION) throw new Error('A newer Tesseron wrote it.');
   return fields;
