@@ -22,7 +22,6 @@ export * from './protocol/hosted.js';
 export { parseJson, toJsonText } from './protocol/json.js';
 export * from './protocol/trust.js';
 export type * from './protocol/wire.js';
-export { Builder } from './registry/builders.js';
 export { JsonRpcDispatcher } from './rpc/dispatcher.js';
 export { isRecord, type JsonRpcId } from './rpc/envelopes.js';
 export { SocketTransport } from './rpc/socket-transport.js';

@@ -1,6 +1,6 @@
 // For @tesseron/hosted only. Anything here may change in any release.
 
-export { type AgentState, createAgentState, type GatewayParts } from './agent-state.js';
+export { type AgentState, createAgentState } from './agent-state.js';
 export { FileStore } from './files/file-store.js';
 export { setBounded } from './helpers/bounded-map.js';
 export { clip } from './helpers/clip.js';

@@ -216,14 +216,6 @@ export interface ElicitationParams {
   schema: JsonSchema;
 }
 
-export interface UrlElicitationParams {
-  key?: string;
-  invocationId: string;
-  elicitationId: string;
-  question: string;
-  url: string;
-}
-
 export interface ElicitationResult {
   action: 'accept' | 'decline' | 'cancel';
   value?: unknown;

@@ -11,7 +11,7 @@ export const isCount = (value: unknown): value is number =>
 export const isFilledArray = (value: unknown): value is unknown[] =>
   Array.isArray(value) && value.length > 0;
 export const isSchema = (value: unknown): boolean => isRecord(value) || isBoolean(value);
-export const isTypeName = (value: unknown): value is string => TYPES.has(value as string);
+const isTypeName = (value: unknown): value is string => TYPES.has(value as string);
 const isBoolean = (value: unknown): boolean => typeof value === 'boolean';
 
 /** Validators in other languages refuse Unicode property escapes, which are slow to compile too. */

@@ -116,7 +116,7 @@ export type Settings = { [Name in SettingName]: (typeof SETTINGS)[Name]['fallbac
 export const flagOf = (name: string): string =>
   `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
-export const SETTING_NAMES = Object.keys(SETTINGS) as SettingName[];
+const SETTING_NAMES = Object.keys(SETTINGS) as SettingName[];
 
 export const FLAGS_WITH_VALUES = SETTING_NAMES.filter(
   (name) => SETTINGS[name].kind.placeholder,

@@ -3,6 +3,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { TesseronErrorCode } from '@tesseron/core';
 import { HEARTBEAT_MS } from '@tesseron/core/internal';
 import type { WebSocket } from 'ws';
+import { limitError } from '../helpers/limit-error.js';
 import { corkForTick } from '../network/cork.js';
 import type { SocketId } from '../protocol/app-sockets.js';
 import { errorFrame, frameTooLarge } from '../protocol/frames.js';
@@ -16,6 +17,8 @@ export interface SocketOwner {
   /** Settles once the frames so far have been dealt with, if that happens in another process. */
   caughtUp?(): Promise<unknown> | undefined;
 }
+
+export const POLICY_VIOLATION = 1008;
 
 const CLOSE_WAIT_MS = 1000;
 /** What a frame costs beside its text, in bytes, so that many tiny ones count too. */
@@ -123,6 +126,14 @@ export class AppSocket {
       this.#heartbeat = setInterval(() => this.send(HEARTBEAT), HEARTBEAT_MS).unref();
     }
     this.#applyPause();
+  }
+
+  /** Closes the socket if its handshake is late. The owner clears the timer. */
+  startHandshakeDeadline(): NodeJS.Timeout {
+    return setTimeout(() => {
+      const { message } = limitError('No handshake in time', 'handshakeMs', this.#settings);
+      this.close(message, POLICY_VIOLATION);
+    }, this.#settings.handshakeMs);
   }
 
   close(cause: string, code = 1000): void {

@@ -33,7 +33,7 @@ import {
   resumeFailed,
   rotatedTokens,
 } from '../protocol/resume.js';
-import type { AppSocket, SocketOwner } from './app-socket.js';
+import { type AppSocket, POLICY_VIOLATION, type SocketOwner } from './app-socket.js';
 import { TrustHandshake, type TrustRouter } from './trust-handshake.js';
 import type { UnclaimedApp, UnclaimedApps, WaitingSocket } from './unclaimed-apps.js';
 
@@ -47,8 +47,6 @@ export interface HandshakeRouter extends TrustRouter {
   autoClaim(app: UnclaimedApp): AgentProfile | undefined;
   resumeClaimed(socket: AppSocket, request: ResumeRequest): Promise<WelcomeResult>;
 }
-
-const POLICY_VIOLATION = 1008;
 
 /** Serves one socket until an agent has it: the handshake, and the wait for a claim. */
 export class Handshake implements SocketOwner, WaitingSocket {
@@ -66,14 +64,10 @@ export class Handshake implements SocketOwner, WaitingSocket {
     readonly socket: AppSocket,
     router: HandshakeRouter,
   ) {
-    const { settings } = router;
     this.#router = router;
     this.#warn = withoutRepeats(router.log.warn);
     socket.owner = this;
-    this.#deadline = setTimeout(() => {
-      const { message } = limitError('No handshake in time', 'handshakeMs', settings);
-      socket.close(message, POLICY_VIOLATION);
-    }, settings.handshakeMs);
+    this.#deadline = socket.startHandshakeDeadline();
 
     const peer = new JsonRpcDispatcher((message) => {
       const isPong = 'result' in message && message.result === null;
