@@ -1,13 +1,10 @@
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { InMemoryTransport } from '@modelcontextprotocol/client';
-import { createGateway } from '@tesseron/mcp';
 import { ServerTesseronClient } from '@tesseron/server';
 import { expect, onTestFinished, vi } from 'vitest';
-import { Agent } from '../support/agent.js';
+import { useEmbeddedAgent } from '../pairing/support/embedded-agent.js';
+import { useFolder } from '../pairing/support/scratch.js';
 import { runCli } from '../support/gateway-process.js';
-import { connectClient } from '../support/mcp-client.js';
 import { freePort } from '../support/ports.js';
 
 /** What outlives an app's process. It answers late, as a database would, unless told otherwise. */
@@ -38,21 +35,15 @@ export const withAgents = (count) => (state) => state.agents?.length === count;
 
 /** One OS user's state folder and port, on which agents and apps come and go. */
 export async function useHome() {
-  const stateDir = mkdtempSync(join(tmpdir(), 'tesseron-home-'));
-  onTestFinished(() => rmSync(stateDir, { recursive: true, force: true }));
+  const stateDir = useFolder();
   const port = await freePort();
   const url = `ws://127.0.0.1:${port}`;
   const store = memoryStore();
   const log = [];
 
-  async function agent(name = 'claude', { era = 'legacy', ...options } = {}) {
+  function agent(name = 'claude', { era = 'legacy', ...options } = {}) {
     const onLog = (...parts) => log.push(parts.join(' '));
-    const gateway = await createGateway({ port, stateDir, onLog, ...options });
-    onTestFinished(() => gateway.close());
-    const [clientSide, gatewaySide] = InMemoryTransport.createLinkedPair();
-    await gateway.connect(gatewaySide);
-    const client = await connectClient(clientSide, { era, name });
-    return new Agent(era, port, { stop: gateway.close }, client, []);
+    return useEmbeddedAgent({ port, stateDir, onLog, ...options }, { era, name });
   }
 
   /** A shop that has not connected yet. `who` answers with its label. */

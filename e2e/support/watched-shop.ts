@@ -6,7 +6,7 @@ import type { Shop } from './shop-tab.js';
 const CART = 'tesseron://shop/cart';
 export const PAIRED = 'Connected to test-client';
 
-export const listChanges = (agent) =>
+const listChanges = (agent) =>
   ['tools', 'resources', 'prompts'].flatMap((list) => agent.heard(`${list}/list_changed`)).length;
 
 /** Pairs and subscribes. `expectUnbroken` then checks that the agent has noticed nothing. */

@@ -26,7 +26,13 @@ export async function useEmbeddedAgent(
   await gateway.connect(gatewaySide);
   const heard: Agent['notifications'] = [];
   const client = await connectClient(clientSide, clientOptions, (each) => heard.push(each));
-  return new Agent('legacy', gateway.port, { log, stop: gateway.close }, client, heard);
+  return new Agent(
+    clientOptions.era ?? 'legacy',
+    gateway.port,
+    { log, stop: gateway.close },
+    client,
+    heard,
+  );
 }
 
 /** An agent that reaches its apps in each of the two ways. */
