@@ -1,4 +1,5 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { BUILT_IN_TOOLS } from '../../packages/mcp/src/mcp/tools/built-in/definitions.js';
 import { deferred, never, useAgent } from '../support/fixtures.js';
 import { eventually, memoryStore, reaches, useHome, withAgents } from './home.js';
 
@@ -76,9 +77,10 @@ test('a closed app stays listed, and its error says what to do', async () => {
 test('past --max-tools, the app in use is listed, and then the latest', async () => {
   const home = await useHome();
   for (const id of ['old', 'recent']) await home.pairOnce(home.app(id, { id }), memoryStore());
-  const agent = await home.agent('claude', { maxTools: 7 });
+  const agent = await home.agent('claude', { maxTools: BUILT_IN_TOOLS.length + 2 });
   await agent.claim((await home.connect(home.app())).claimCode);
-  expect((await agent.toolNames()).slice(5)).toEqual(['shop__who', 'recent__who']);
+  const listed = (await agent.toolNames()).slice(BUILT_IN_TOOLS.length);
+  expect(listed).toEqual(['shop__who', 'recent__who']);
 });
 
 test('several windows use the app, and one that leaves cuts off no call', async () => {
