@@ -1,16 +1,19 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { createHostedGateway } from '@tesseron/hosted';
 import { WebTesseronClient } from '@tesseron/web';
 import { Storage } from 'happy-dom';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
 import { proofsFor } from '../../packages/mcp/src/sockets/link/proof.js';
 import { proofOf } from '../../packages/mcp/src/trust/trust.js';
+import { Login } from '../hosted/support/login.js';
 import { useEmbeddedAgent } from '../pairing/support/embedded-agent.js';
 import { useFolder } from '../pairing/support/scratch.js';
 import { useHome } from '../remember/home.js';
 import { pair, useApp } from '../support/fixtures.js';
 import { INITIALIZE, Served } from '../support/http.js';
+import { connectClient } from '../support/mcp-client.js';
 import { startSocketServer } from '../support/socket-server.js';
 
 // A release wrote each file in stored/. They are never edited: a new version adds a new file.
@@ -99,4 +102,29 @@ test("version 1 of a trust's proof", () => {
   expect(proofOf('secret', parts)).toBe(
     'aae50fbb94973fb795c063b19cf7921159286f7b5aa8837c16d9562795621cde',
   );
+});
+
+test("version 1 of a hosted gateway's records, and of a browser's key, need no new code", async () => {
+  const { publicUrl, records, browser, clientId, tokens } = JSON.parse(stored('hosted.json'));
+  const stateDir = useFolder();
+  const folder = join(stateDir, 'hosted', 'records');
+  mkdirSync(folder, { recursive: true });
+  for (const [name, fields] of Object.entries(records)) {
+    writeFileSync(join(folder, name), JSON.stringify(fields), { mode: 0o600 });
+  }
+  const gateway = await createHostedGateway({ port: 0, publicUrl, stateDir, logLevel: 'silent' });
+  onTestFinished(() => gateway.close());
+  const url = `http://127.0.0.1:${gateway.port}`;
+  const login = Object.assign(new Login(() => url), { clientId });
+  const { access_token: token } = await (await login.refresh(tokens)).json();
+  const client = await connectClient({ url: `${url}/mcp`, token }, { era: 'modern' });
+  onTestFinished(() => client.close());
+  expect((await client.listTools()).tools.map(({ name }) => name)).toContain('shop__who');
+
+  const app = useApp();
+  app.action('who').handler(() => 'the same browser');
+  await app.connect(`ws://127.0.0.1:${gateway.port}/apps`, {
+    remember: { load: () => browser, save() {} },
+  });
+  expect((await client.callTool({ name: 'shop__who' })).content[0].text).toBe('the same browser');
 });

@@ -81,13 +81,9 @@ export async function startNode(parts: NodeParts): Promise<() => Promise<void>> 
   const router = new RequestRouter(owners, cluster, metrics, (error) =>
     toProblem(error).toResponse(),
   );
-  const mcp = new McpEndpoint(
-    authorizer,
-    router,
-    new ResentCalls(engine, cluster),
-    limits,
-    settings,
-  );
+  // A node that is alone takes its marks with it.
+  const resent = settings.redisUrl ? new ResentCalls(engine, cluster) : undefined;
+  const mcp = new McpEndpoint(authorizer, router, resent, limits, settings);
   const routes = createRoutes({
     mcp,
     downloads: new Downloads(files, cluster),

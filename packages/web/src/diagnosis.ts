@@ -50,7 +50,7 @@ export function findBlock(url: string, violatesPolicy?: boolean): Block | undefi
   if (isPlain && protocol === 'https:' && globalThis.navigator?.vendor?.startsWith('Apple')) {
     return block(
       'webkit',
-      'Safari and other WebKit browsers block ws:// from https. Use Chrome or Firefox, or http://localhost.',
+      'Safari and other WebKit browsers block ws:// from https. Use Chrome or Firefox, http://localhost, or a hosted gateway.',
     );
   }
   if (isPlain && !isLocalOrigin(origin) && frameForbidsLoopback()) {

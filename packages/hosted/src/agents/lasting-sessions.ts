@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { isRecord, parseJson } from '@tesseron/core/internal';
 import {
   type McpRoute,
@@ -15,6 +16,8 @@ export const MCP_URL = new URL('http://localhost/mcp');
 
 const SESSION_ID = /^v1\.[\w-]+\.([\w-]+)$/;
 const MAX_SETTINGS = 200;
+const RESTORE_ATTEMPTS = 10;
+const RESTORE_AGAIN_MS = 1000;
 const MAX_ENDED = 100;
 const MAX_URI_LENGTH = 500;
 const HEADERS = {
@@ -124,21 +127,28 @@ export class LastingSessions {
     const settings = (await this.#settings()).filter(({ session }) => session === digest(id));
     await this.#replay({ id: 0, method: 'initialize', params }, id);
     await this.#replay({ method: 'notifications/initialized' }, id);
-    for (const { method, params } of settings) {
-      // Not awaited, since a subscription waits for its app.
-      void this.#replay({ id: randomId(), method, params }, id);
+    for (const setting of settings) void this.#restore(setting, id);
+  }
+
+  /** The tab that offers a resource may still be on its way back from a lost node. */
+  async #restore({ method, params }: Message, id: string): Promise<void> {
+    for (let attempt = 0; attempt < RESTORE_ATTEMPTS && this.route.hasSession(id); attempt++) {
+      if ((await this.#replay({ id: randomId(), method, params }, id)).includes('"result":'))
+        return;
+      await sleep(RESTORE_AGAIN_MS, undefined, { ref: false });
     }
   }
 
-  async #replay(message: Message & { id?: unknown }, id: string): Promise<void> {
+  /** Gives the response's text. */
+  async #replay(message: Message & { id?: unknown }, id: string): Promise<string> {
     const ended = new AbortController();
     const headers =
       message.method === 'initialize' ? HEADERS : { ...HEADERS, 'mcp-session-id': id };
     const request = requestWith(ended.signal, MCP_URL, { method: 'POST', headers });
-    await this.route
+    return this.route
       .handle(request, { jsonrpc: '2.0', ...message }, id)
       .then((response) => response.text())
-      .catch(() => {});
-    ended.abort();
+      .catch(() => '')
+      .finally(() => ended.abort());
   }
 }

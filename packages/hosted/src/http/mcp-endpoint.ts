@@ -28,7 +28,7 @@ export class McpEndpoint {
   constructor(
     private readonly authorizer: Authorizer,
     private readonly router: RequestRouter,
-    private readonly resent: ResentCalls,
+    private readonly resent: ResentCalls | undefined,
     private readonly limits: Limits,
     private readonly settings: Settings,
   ) {}
@@ -60,7 +60,7 @@ export class McpEndpoint {
     const { text = '', body } = message ?? {};
     const asked = askedIn(body);
     if (asked.length > 1) limits.spend('maxUserCalls', user, asked.length - 1);
-    if (isModern(headers) && (await this.resent.isResent(grantId, body, signal))) {
+    if (isModern(headers) && (await this.resent?.isResent(grantId, body, signal))) {
       return { response: eventResponse(asked.map((each) => cutOffReply(each, headers))) };
     }
     if (isListening(method, body)) stopWorking();

@@ -10,7 +10,6 @@ import {
 } from '@tesseron/core/internal';
 import {
   type AppSocket,
-  limitError,
   parsedBytes,
   readHello,
   receiveFrame,
@@ -66,7 +65,7 @@ export class Tab implements SocketOwner, UsersTab, InvitingTab {
     readonly address: string,
     private readonly parts: TabParts,
   ) {
-    const { settings, users, cluster } = parts;
+    const { users, cluster } = parts;
     // What the gateway starts waits for the welcome. Replies do not.
     const peer = new JsonRpcDispatcher((message) =>
       socket['method' in message ? 'send' : 'sendNow'](JSON.stringify(message)),
@@ -74,10 +73,7 @@ export class Tab implements SocketOwner, UsersTab, InvitingTab {
     this.peer = peer;
     this.channels = new TabChannels(socket, peer, cluster);
     this.#identity = new TabIdentity(peer, users, () => this.close('The user token has expired.'));
-    this.#deadline = setTimeout(() => {
-      const { message } = limitError('No handshake in time', 'handshakeMs', settings);
-      socket.close(message, POLICY_VIOLATION);
-    }, settings.handshakeMs);
+    this.#deadline = socket.startHandshakeDeadline();
     socket.owner = this;
     socket.hold();
 
