@@ -65,7 +65,10 @@ test('a client whose own node is killed learns that its call may have run, and i
   const legacy = await site.useAgent(older.tokens, url, { era: 'legacy' });
   const modern = await site.useAgent(newer.tokens, url, { era: 'modern' });
   const resumed = legacy.call('shop__hold');
-  const resent = modern.call('shop__hold').catch(() => modern.call('shop__hold'));
+  // The first resend may take another kept connection to the same node.
+  const send = (tries) =>
+    modern.call('shop__hold').catch((error) => (tries ? send(tries - 1) : error));
+  const resent = send(10);
   await Promise.all([older.started, newer.started]);
   await site.node(1).kill();
 

@@ -106,6 +106,9 @@ test("version 1 of a trust's proof", () => {
 
 test("version 1 of a hosted gateway's records, and of a browser's key, need no new code", async () => {
   const { publicUrl, records, browser, clientId, tokens } = JSON.parse(stored('hosted.json'));
+  // Before the records expire.
+  vi.setSystemTime('2027-01-01');
+  onTestFinished(() => vi.useRealTimers());
   const stateDir = useFolder();
   const folder = join(stateDir, 'hosted', 'records');
   mkdirSync(folder, { recursive: true });
