@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { z } from 'zod';
-import { REGISTRY, TesseronClient } from '../client.js';
+import { TesseronClient } from '../client.js';
+import { REGISTRY } from '../declarations.js';
 import { TesseronErrorCode } from '../protocol/error-codes.js';
 import { TransportClosedError } from '../protocol/errors.js';
 import { createTestAgent } from '../testing/test-agent.js';
